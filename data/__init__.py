@@ -1,0 +1,1 @@
+"""Region packs: reading them, and building the one that ships."""

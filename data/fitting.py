@@ -1,0 +1,101 @@
+"""Fitting a pack to its data, and writing what was fitted."""
+
+import csv
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from data.boundaries import measure
+from data.pack import FACTOR_COLUMNS, Pack
+from model.calendar import date_of
+from model.country import Country, RegionalFactors
+from model.gravity import GravityFit, fit_gravity
+from model.regional.calibration import (
+    LAST_FITTED_DATE,
+    LAST_TESTED_DATE,
+    Cases,
+    FitErrors,
+    TransmissionFit,
+    expected_cases,
+    fit_factors,
+    fit_transmission,
+    history_until,
+    out_of_sample_errors,
+)
+from model.scenario import Scenario
+
+Progress = Callable[[str], None]
+FIT_FILE = "regional_fit.json"
+
+
+class RegionalFit(NamedTuple):
+    factors: Mapping[str, RegionalFactors]  # by symptomatic share
+    errors: Mapping[str, FitErrors]
+    transmission: TransmissionFit
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "fitted_to": LAST_FITTED_DATE.isoformat(),
+            "tested_to": LAST_TESTED_DATE.isoformat(),
+            "transmission": _rounded(self.transmission._asdict()),
+            "out_of_sample": {
+                share: _rounded(each._asdict()) for share, each in self.errors.items()
+            },
+        }
+
+
+def _rounded(figures: Mapping[str, float]) -> dict[str, float]:
+    return {name: round(value, 4) for name, value in figures.items()}
+
+
+def fit_regional(country: Country, cases: Cases, progress: Progress) -> RegionalFit:
+    fits = {share: _fit_share(country, cases, share, progress) for share in ("low", "high")}
+    progress("Fitting the transmission rate")
+    return RegionalFit(
+        factors={share: factors for share, (factors, _) in fits.items()},
+        errors={share: errors for share, (_, errors) in fits.items()},
+        transmission=fit_transmission(cases, country),
+    )
+
+
+def _fit_share(
+    country: Country, cases: Cases, share: str, progress: Progress
+) -> tuple[RegionalFactors, FitErrors]:
+    assumptions = Scenario().changed(symptomatic=share)
+    history = history_until(LAST_FITTED_DATE, assumptions)
+    factors = fit_factors(
+        cases,
+        lambda trial: expected_cases(country, trial, history),
+        country,
+        on_step=lambda: progress(f"Fitting regional factors for the {share} symptomatic share"),
+    )
+    modelled = expected_cases(country, factors, history_until(LAST_TESTED_DATE, assumptions))
+    return factors, out_of_sample_errors(cases, modelled)
+
+
+def fit_commuting(pack: Pack) -> GravityFit:
+    return fit_gravity(pack.country.commuting, measure(pack.shapes), pack.country.residents)
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
+
+
+def write_json(path: Path, value: Any) -> None:
+    path.write_text(json.dumps(value, indent=2) + "\n", "utf-8")
+
+
+def write_regional_fit(fit: RegionalFit, codes: Sequence[str], folder: Path) -> None:
+    rows = (
+        (share, code, contact, lockdown, date_of(start), initial)
+        for share, factors in fit.factors.items()
+        for code, contact, lockdown, start, initial in zip(codes, *factors, strict=True)
+    )
+    write_csv(folder / "regional_factors.csv", FACTOR_COLUMNS, rows)
+    write_json(folder / FIT_FILE, fit.summary())
+
+
+def gravity_summary(fit: GravityFit) -> dict[str, Any]:
+    return {"coefficients": fit.gravity._asdict(), "common_part": round(fit.common_part, 3)}

@@ -1,0 +1,207 @@
+"""A region pack: a folder of tables and a map that describes one country."""
+
+import hashlib
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from data.boundaries import measure, read_boundaries
+from data.tables import read_table
+from model.arrays import Floats, Ints
+from model.calendar import day_of, spoken
+from model.contacts import AGE_BANDS, SETTINGS, band_membership, merge_contacts, split_by_setting
+from model.country import Commuting, Country, RegionalFactors
+from model.errors import InputError
+from model.gravity import Gravity, estimate_commuting
+from model.regional.baseline import (
+    DEFAULT_CASES_PER_100K,
+    DEFAULT_LOCKDOWN_FACTOR,
+    DEFAULT_LOCKDOWN_START,
+)
+
+BUILT_IN = Path(__file__).parent / "england"
+REQUIRED_FILES = ("regions.csv", "boundaries.geojson", "population.csv", "contacts.csv")
+FACTOR_COLUMNS = ("symptomatic", "code", *RegionalFactors._fields)
+_MOST_PEOPLE = 2**31 - 1  # The kernel counts in int32.
+_A_REGION = "a code in regions.csv"
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    name: str
+    folder: Path
+    country: Country
+    region_names: tuple[str, ...]
+    parent_names: tuple[str, ...]
+    shapes: tuple[shapely.Geometry, ...]
+    has_commuting: bool
+
+    @property
+    def title(self) -> str:
+        return self.name.replace("-", " ").replace("_", " ").title()
+
+    @cached_property
+    def version(self) -> str:
+        """Changes whenever anything that the model reads does."""
+        country = self.country
+        labels = (country.codes, country.parents, country.health_regions, country.age_from)
+        digest = hashlib.sha256(repr((labels, list(country.factors))).encode())
+        factors = [array for each in country.factors.values() for array in each]
+        for array in country.population, country.contacts, *country.commuting, *factors:
+            digest.update(array.astype("<f8").round(9).tobytes())
+        return digest.hexdigest()[:12]
+
+    def defaults_used(self, symptomatic: str) -> list[str]:
+        """What stands in for the optional files that this pack lacks."""
+        notes = []
+        if not self.has_commuting:
+            notes.append("Commuting is estimated from distance and population, not counted.")
+        if symptomatic not in self.country.factors:
+            notes.append(
+                "This pack has no fitted regional factors, so every region has the defaults:"
+                f" normal contacts until {spoken(DEFAULT_LOCKDOWN_START)}, then"
+                f" {DEFAULT_LOCKDOWN_FACTOR:.0%} of them, and {DEFAULT_CASES_PER_100K}"
+                " initial cases per 100,000."
+            )
+        return notes
+
+
+def load_pack(folder: Path) -> Pack:
+    if not folder.is_dir():
+        raise InputError(f"there is no folder {folder}", "pack")
+    name = re.sub(r"[^\w.-]+", "-", folder.resolve().name).strip(".-")[:64] or "pack"
+    if missing := [file for file in REQUIRED_FILES if not (folder / file).is_file()]:
+        raise InputError(f"the pack {name} has no {' and no '.join(missing)}", "pack")
+    regions = read_table(folder / "regions.csv", ("code", "name"))
+    codes = tuple(regions.text("code"))
+    if not codes:
+        raise InputError("regions.csv lists no regions")
+    regions.refuse_repeats([code.casefold() for code in codes], what="code")
+    parents = tuple(regions.optional_text("parent_code"))
+    parent_names = _or_else(regions.optional_text("parent_name"), parents)
+    shapes = read_boundaries(folder / "boundaries.geojson", codes)
+    age_from, population, contacts = _in_shared_bands(
+        *_read_population(folder / "population.csv", codes),
+        *_read_contacts(folder / "contacts.csv"),
+    )
+    has_commuting = (folder / "commuting.csv").exists()
+    country = Country(
+        codes=codes,
+        parents=parents,
+        health_regions=_or_else(regions.optional_text("health_region"), parent_names),
+        age_from=age_from,
+        population=population,
+        contacts=contacts,
+        commuting=_read_commuting(folder / "commuting.csv", codes)
+        if has_commuting
+        else estimate_commuting(_shipped_gravity(), measure(shapes), population.sum(axis=0)),
+        factors=_read_factors(folder / "regional_factors.csv", codes),
+    )
+    names = tuple(regions.text("name"))
+    return Pack(name, folder, country, names, parent_names, shapes, has_commuting)
+
+
+def _or_else(values: Sequence[str], fallbacks: Sequence[str]) -> tuple[str, ...]:
+    return tuple(value or fallback for value, fallback in zip(values, fallbacks, strict=True))
+
+
+def _shipped_gravity() -> Gravity:
+    return Gravity(**json.loads((BUILT_IN / "gravity.json").read_text("utf-8"))["coefficients"])
+
+
+def _read_population(path: Path, codes: Sequence[str]) -> tuple[list[int], Ints]:
+    table = read_table(path, ("code", "age_from", "population"))
+    regions, ages = table.positions("code", codes, _A_REGION), table.whole_numbers("age_from")
+    table.refuse_repeats(regions, ages, what="region and age band")
+    age_from = sorted({0, *ages})
+    population = np.full((len(age_from), len(codes)), -1)
+    population[np.searchsorted(age_from, ages), regions] = table.whole_numbers("population")
+    for band, region in np.argwhere(population < 0)[:1]:
+        raise InputError(f"{path.name} has no row for {codes[region]} from age {age_from[band]}")
+    for region in np.flatnonzero(population.sum(axis=0) == 0)[:1]:
+        raise InputError(f"{path.name}: nobody lives in {codes[region]}")
+    if population.sum(dtype=float) > _MOST_PEOPLE:
+        raise InputError(f"{path.name} adds up to more than {_MOST_PEOPLE:,} people")
+    return age_from, population
+
+
+def _read_contacts(path: Path) -> tuple[list[int], Floats]:
+    table = read_table(path, ("setting", "age_from", "contact_age_from", "contacts_per_day"))
+    names = (*SETTINGS, "all")
+    settings = table.positions("setting", names, f"one of {', '.join(names)}")
+    own, other = table.whole_numbers("age_from"), table.whole_numbers("contact_age_from")
+    table.refuse_repeats(settings, own, other, what="setting and pair of age bands")
+    age_from = sorted({0, *own, *other})
+    matrices = np.full((len(names), len(age_from), len(age_from)), np.nan)
+    cells = settings, np.searchsorted(age_from, own), np.searchsorted(age_from, other)
+    matrices[cells] = table.numbers("contacts_per_day")
+    if names.index("all") not in settings:
+        matrices = matrices[: len(SETTINGS)]
+    for setting, row, column in np.argwhere(np.isnan(matrices))[:1]:
+        raise InputError(
+            f"{path.name} has no row for {names[setting]} contacts"
+            f" of age {age_from[row]} with age {age_from[column]}"
+        )
+    return age_from, split_by_setting(dict(zip(names, matrices, strict=False)))
+
+
+def _in_shared_bands(
+    population_ages: list[int], population: Ints, contact_ages: list[int], contacts: Floats
+) -> tuple[tuple[int, ...], Ints, Floats]:
+    """The finest bands that both tables can be merged into."""
+    for file, ages in ("population.csv", population_ages), ("contacts.csv", contact_ages):
+        if missing := [age for age in AGE_BANDS[4] if age not in ages]:
+            raise InputError(
+                f"{file} has no age band that starts at {missing[0]}."
+                " The model needs bands that start at 0, 20, 60 and 70"
+            )
+    shared = tuple(sorted(set(population_ages) & set(contact_ages)))
+    # People by contact band, interpolated where a contact band splits a population band.
+    younger = np.r_[0, population.sum(axis=1).cumsum()]
+    edges = np.interp([*contact_ages, 200], [*population_ages, population_ages[-1] + 20], younger)
+    people = np.diff(edges).round().astype(int)
+    merged = merge_contacts(contacts, band_membership(contact_ages, shared), people)
+    return shared, band_membership(population_ages, shared) @ population, merged
+
+
+def _read_commuting(path: Path, codes: Sequence[str]) -> Commuting:
+    table = read_table(path, ("home", "work", "commuters"))
+    homes, works = (table.positions(end, codes, _A_REGION) for end in ("home", "work"))
+    table.refuse_repeats(homes, works, what="home and work")
+    home, work = np.array(homes, dtype=int), np.array(works, dtype=int)
+    commuters = np.array(table.numbers("commuters"))
+    order = np.lexsort((work, home))
+    used = order[((home != work) & (commuters > 0))[order]]
+    return Commuting(home[used], work[used], commuters[used])
+
+
+def _read_factors(path: Path, codes: Sequence[str]) -> dict[str, RegionalFactors]:
+    if not path.exists():
+        return {}
+    table, shares = read_table(path, FACTOR_COLUMNS), ("low", "high")
+    share_of_row = table.positions("symptomatic", shares, "low or high")
+    regions = table.positions("code", codes, _A_REGION)
+    table.refuse_repeats(share_of_row, regions, what="symptomatic share and region")
+    values = np.full((len(shares), len(codes), len(RegionalFactors._fields)), np.nan)
+    values[share_of_row, regions] = np.transpose(
+        [
+            table.numbers("contact_factor"),
+            table.numbers("lockdown_factor"),
+            [day_of(start) for start in table.dates("lockdown_start")],
+            table.numbers("initial_cases"),
+        ]
+    )
+    for row in np.flatnonzero(np.diff(values[share_of_row, regions, :2]) > 0)[:1]:
+        raise table.error(row, "lockdown_factor is above contact_factor")
+    factors = {}
+    for share in sorted(set(share_of_row)):
+        for region in np.flatnonzero(np.isnan(values[share, :, 0]))[:1]:
+            raise InputError(f"{path.name} has no {shares[share]} row for {codes[region]}")
+        factors[shares[share]] = RegionalFactors(*values[share].T.copy())
+    return factors

@@ -1,0 +1,178 @@
+"""Reading a pack's CSV files, with errors that name the file, the line and the cause."""
+
+import codecs
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+from model.errors import InputError
+
+Parsed = TypeVar("Parsed")
+
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SEPARATORS = ",;\t|"
+_LINES_ABOVE_HEADER = 20
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f])\d{3}(\1\d{3})*")
+
+
+def read_text(path: Path) -> str:
+    """UTF-8, or whatever a byte-order mark declares. A code page cannot be told for certain."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}") from None
+    marked = (name for mark, name in _MARKED_ENCODINGS.items() if raw.startswith(mark))
+    try:
+        text = raw.decode(next(marked, "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path.name}, line {line}: this is not UTF-8. Save it as UTF-8") from None
+    if "\0" in text:
+        raise InputError(f"{path.name} is not UTF-8 text. Save it as UTF-8")
+    return text
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: Mapping[str, Sequence[str]]
+    lines: Sequence[int]
+    separator: str
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.name}, line {self.lines[row]}: {cause}")
+
+    def text(self, column: str) -> list[str]:
+        return self._parse(column, str, "text")
+
+    def optional_text(self, column: str) -> list[str]:
+        return list(self.columns.get(column) or [""] * len(self.lines))
+
+    def numbers(self, column: str, blank: float | None = None) -> list[float]:
+        cells = self.columns[column]
+        # 1,234 is a thousand or just over one. Only a clearer decimal comma nearby settles it.
+        comma_is_decimal = any(
+            re.fullmatch(r"\d+,\d+", cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
+            for cell in cells
+        )
+        parse = (lambda cell: _amount(cell.replace(",", "."))) if comma_is_decimal else _amount
+        return self._parse(column, parse, "a number, 0 or more, such as 1234.5", blank)
+
+    def whole_numbers(self, column: str) -> list[int]:
+        return self._parse(column, _whole_number, "a whole number, 0 or more")
+
+    def dates(self, column: str) -> list[date]:
+        return self._parse(column, _date, "a date written as 2020-07-04")
+
+    def positions(self, column: str, known: Sequence[str], source: str) -> list[int]:
+        """Where each cell stands in `known`, whatever its letter case."""
+        index = {name.casefold(): position for position, name in enumerate(known)}
+        return self._parse(column, lambda cell: index[cell.casefold()], source)
+
+    def refuse_repeats(self, *keys: Sequence[Any], what: str) -> None:
+        first_row: dict[tuple[Any, ...], int] = {}
+        for row, key in enumerate(zip(*keys, strict=True)):
+            if first_row.setdefault(key, row) != row:
+                raise self.error(
+                    row, f"this repeats the {what} of line {self.lines[first_row[key]]}"
+                )
+
+    def _parse(
+        self,
+        column: str,
+        parse: Callable[[str], Parsed],
+        expected: str,
+        blank: Parsed | None = None,
+    ) -> list[Parsed]:
+        values = []
+        for row, cell in enumerate(self.columns[column]):
+            if not cell and blank is None:
+                raise self.error(row, f"{column} is blank")
+            try:
+                values.append(blank if not cell and blank is not None else parse(cell))
+            except (ValueError, KeyError):
+                raise self.error(row, f"{column} is {cell!r}, which is not {expected}") from None
+        return values
+
+
+def _amount(cell: str) -> float:
+    value = float(cell)
+    if not 0 <= value < math.inf:
+        raise ValueError(cell)
+    return value
+
+
+def _whole_number(cell: str) -> int:
+    if _GROUPED.fullmatch(cell) and not (re.fullmatch(r"\d+\.000", cell)):
+        return int(re.sub(r"\D", "", cell))
+    value = _amount(cell.replace(",", "."))
+    if not value.is_integer() or _MAYBE_THOUSANDS.fullmatch(cell) or value >= 2**53:
+        raise ValueError(cell)
+    return int(value)
+
+
+def _date(cell: str) -> date:
+    match = re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)([ T]00:00(:00)?Z?)?", cell)
+    if not match:
+        raise ValueError(cell)
+    return date(*map(int, match.groups()[:3]))
+
+
+def _column_name(cell: str) -> str:
+    return re.sub(r"[\s-]+", "_", cell.strip().casefold())
+
+
+def _rows(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if any(stripped := [cell.strip() for cell in cells]):
+                yield reader.line_num, stripped
+    except csv.Error as error:
+        raise InputError(f"{name}, line {reader.line_num}: {error}") from None
+
+
+def read_table(path: Path, required: Sequence[str]) -> Table:
+    """The header is the first line that has the required columns, with any usual separator."""
+    text = read_text(path)
+    nearest: list[str] = []
+    for separator in _SEPARATORS:
+        rows = _rows(text, separator, path.name)
+        for _, (line, cells) in zip(range(_LINES_ABOVE_HEADER), rows, strict=False):
+            header = [_column_name(cell) for cell in cells]
+            if set(required) <= set(header):
+                return _table(path.name, line, header, rows, separator)
+            nearest = max(nearest, header, key=lambda names: len(set(required) & set(names)))
+    missing = ", ".join(column for column in required if column not in nearest)
+    raise InputError(f"{path.name} has no column {missing}. It needs: {', '.join(required)}")
+
+
+def _table(
+    name: str,
+    header_line: int,
+    header: list[str],
+    rows: Iterator[tuple[int, list[str]]],
+    separator: str,
+) -> Table:
+    if repeated := [column for column in header if column and header.count(column) > 1]:
+        raise InputError(f"{name}, line {header_line}: the column {repeated[0]} appears twice")
+    lines, body = [], []
+    for line, cells in rows:
+        if any(cells[len(header) :]):
+            raise InputError(f"{name}, line {line}: {len(cells)} cells under {len(header)} columns")
+        lines.append(line)
+        body.append(cells + [""] * (len(header) - len(cells)))
+    columns = {column: [cells[index] for cells in body] for index, column in enumerate(header)}
+    return Table(name, columns, lines, separator)

@@ -1,0 +1,1 @@
+"""The science: arrays and typed values in, arrays out."""

@@ -1,0 +1,78 @@
+"""The regions that a model runs on: who lives where, whom they meet and where they work."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Flags, Floats, Ints
+from model.contacts import band_membership, merge_contacts
+from model.errors import InputError
+
+
+class Commuting(NamedTuple):
+    """Flows between different regions, as parallel arrays. Pairs that are absent have none."""
+
+    home: Ints
+    work: Ints
+    commuters: Floats
+
+
+class RegionalFactors(NamedTuple):
+    """The fitted history of each region, up to the end of the first lockdown."""
+
+    contact_factor: Floats  # d: normal contacts, relative to the national matrix
+    lockdown_factor: Floats  # l: the same under lockdown
+    lockdown_start: Floats  # a model day; fractional only while it is being fitted
+    initial_cases: Floats  # c
+
+
+@dataclass(frozen=True, eq=False)
+class Country:
+    codes: tuple[str, ...]
+    parents: tuple[str, ...]
+    health_regions: tuple[str, ...]
+    age_from: tuple[int, ...]
+    population: Ints  # [band, region]
+    contacts: Floats  # [setting, band, contact's band]
+    commuting: Commuting
+    factors: Mapping[str, RegionalFactors]  # by symptomatic share; may be empty
+
+    @property
+    def residents(self) -> Ints:
+        residents: Ints = self.population.sum(axis=0)
+        return residents
+
+    def in_bands(self, age_from: Sequence[int]) -> "Country":
+        membership = band_membership(self.age_from, age_from)
+        return replace(
+            self,
+            age_from=tuple(age_from),
+            population=membership @ self.population,
+            contacts=merge_contacts(self.contacts, membership, self.population.sum(axis=1)),
+        )
+
+    def select(self, names: Iterable[str], field: str) -> Flags:
+        """The regions named: by their own code, a code above them, or their health region."""
+        chosen = np.zeros(len(self.codes), dtype=bool)
+        for name in names:
+            matches = [
+                name in (code, parent, health)
+                or (bool(parent) and name.startswith(parent) and code.startswith(name))
+                for code, parent, health in zip(
+                    self.codes, self.parents, self.health_regions, strict=True
+                )
+            ]
+            if name in self.codes:
+                matches = [code == name for code in self.codes]
+            if not any(matches):
+                raise InputError(f"{name!r} is not a region of this pack{self._hint(name)}", field)
+            chosen |= matches
+        return chosen
+
+    def _hint(self, name: str) -> str:
+        known = {each.upper(): each for each in (*self.codes, *self.parents, *self.health_regions)}
+        close = get_close_matches(name.upper(), known, n=1)
+        return f" (did you mean {known[close[0]]!r}?)" if close else ""

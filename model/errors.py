@@ -1,0 +1,17 @@
+"""The errors whose messages are meant for users."""
+
+
+class InputError(ValueError):
+    """Bad input. The message is fit to show; `field` names the scenario field at fault, if any."""
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message, field)
+        self.message = message
+        self.field = field
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
+
+
+class WorkerError(RuntimeError):
+    """The workers could not answer. The message is fit to show."""

@@ -1,0 +1,1 @@
+"""The regional SEIAR model of Cont, Kotlicki and Xu (2020)."""

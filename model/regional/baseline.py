@@ -1,0 +1,40 @@
+"""How the `study` baseline starts: regional factors and the first infections."""
+
+from datetime import date
+
+import numpy as np
+
+from model.arrays import Floats
+from model.calendar import day_of
+from model.contacts import working_age
+from model.country import Country, RegionalFactors
+from model.regional.disease import Disease
+from model.scenario import STUDY_REPORTING
+
+DEFAULT_LOCKDOWN_FACTOR = 0.12
+DEFAULT_LOCKDOWN_START = date(2020, 4, 2)
+DEFAULT_CASES_PER_100K = 4.7
+
+
+def default_factors(country: Country) -> RegionalFactors:
+    """England's averages, for a pack that has no fit of its own."""
+    ones = np.ones(len(country.codes))
+    return RegionalFactors(
+        contact_factor=ones,
+        lockdown_factor=ones * DEFAULT_LOCKDOWN_FACTOR,
+        lockdown_start=ones * day_of(DEFAULT_LOCKDOWN_START),
+        initial_cases=country.residents * DEFAULT_CASES_PER_100K / 100_000,
+    )
+
+
+def factors_of(country: Country, symptomatic: str) -> RegionalFactors:
+    return country.factors.get(symptomatic) or default_factors(country)
+
+
+def initially_exposed(country: Country, factors: RegionalFactors, disease: Disease) -> Floats:
+    """c / (p·π) in each region, shared over the working-age bands by population: [band, region]."""
+    adults = country.population * working_age(country.age_from)[:, None]
+    cases = factors.initial_cases * adults / np.maximum(adults.sum(axis=0), 1)
+    exposed = cases / (disease.symptomatic_share[:, None] * STUDY_REPORTING)
+    capped: Floats = np.minimum(exposed, country.population)
+    return capped

@@ -1,0 +1,86 @@
+"""The arrays that the kernel reads and writes.
+
+Regions are always the last axis, padded with empty regions to a whole number of vectors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Floats, Ints, People
+from model.regional.disease import Disease
+from model.regional.mixing import Mixing
+from model.regional.schedule import Schedule, TriggerRule
+
+SUSCEPTIBLE, EXPOSED, SYMPTOMATIC, ASYMPTOMATIC, RECOVERED, DEAD = COMPARTMENTS = range(6)
+# What is recorded each day: people ill at its start, and the flows during it.
+ILL, INFECTIONS, DEATHS = MEASURES = range(3)
+
+
+class Cells(NamedTuple):
+    """A cell is one age band of one region."""
+
+    inverse_population: Floats  # [band, region]; 0 where nobody lives
+    commutes: Floats  # [band]
+    salts: Ints  # [band, region]
+    residents: Floats  # [region]
+
+
+class Inputs(NamedTuple):
+    disease: Disease
+    cells: Cells
+    mixing: Mixing
+    schedule: Schedule
+    trigger: TriggerRule
+
+
+class State(NamedTuple):
+    """All that one day hands to the next."""
+
+    people: People  # [compartment, band, region]
+    reported: People  # [region], yesterday
+    locked_for: Ints  # [group]: days so far in a triggered lockdown
+    locked: Ints  # [region]
+    lockdown_days: Ints  # [region], so far
+    social_cost: Floats  # [region], so far
+
+
+class Scratch(NamedTuple):
+    today: People  # [measure, band, region]
+    new_cases: People  # [region]
+    prevalence: Floats  # [band, region]
+    met: Floats  # [band, region]: prevalence among those met, after commuting
+    group_cases: Floats  # [group]
+
+
+class Record(NamedTuple):
+    """One run, day by day. Area 0 is the nation, and the rest are the regions in `focus`."""
+
+    focus: Ints
+    by_age: People  # [area, measure, day, band]
+    reported: People  # [area, day]
+    lockdown_share: Floats  # [area, day]
+    ill: Floats  # [day, region]
+
+
+def new_scratch(state: State) -> Scratch:
+    cells = state.people.shape[1:]
+    return Scratch(
+        today=np.zeros((len(MEASURES), *cells), state.people.dtype),
+        new_cases=np.zeros_like(state.reported),
+        prevalence=np.zeros(cells, np.float32),
+        met=np.zeros(cells, np.float32),
+        group_cases=np.zeros(len(state.locked_for)),
+    )
+
+
+def new_record(state: State, days: int, focus: Ints) -> Record:
+    _, bands, regions = state.people.shape
+    areas = 1 + len(focus)
+    return Record(
+        focus=focus,
+        by_age=np.zeros((areas, len(MEASURES), days, bands), state.people.dtype),
+        reported=np.zeros((areas, days), state.people.dtype),
+        lockdown_share=np.zeros((areas, days), np.float32),
+        ill=np.zeros((days, regions), np.float32),
+    )

@@ -1,0 +1,73 @@
+"""What each lever does to contacts and commuting."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Flags, Floats
+from model.contacts import SETTINGS, SHIELDED_FROM
+from model.country import Country, RegionalFactors
+from model.scenario import Phase, Settings
+
+KEY_WORKER_SHARE = 0.2
+
+
+class Rules(NamedTuple):
+    """How people live. Every array ends in a region axis."""
+
+    contacts: Floats  # [band, contact's band, region], per person per day
+    commuting: Floats  # q: the share of commuters who still travel
+    in_lockdown: Flags
+
+    def replaced_by(self, newer: "Rules", regions: Flags) -> "Rules":
+        return Rules._make(np.where(regions, *pair) for pair in zip(newer, self, strict=True))
+
+
+def distancing(country: Country, factors: RegionalFactors, level: float | Floats) -> Rules:
+    """((1 − m)·l + m·d)·σ and q = 0.2 + 0.8m. Lockdown is m = 0, and normal life is m = 1."""
+    levels = np.broadcast_to(level, len(country.codes))
+    scale = (1 - levels) * factors.lockdown_factor + levels * factors.contact_factor
+    commuting = KEY_WORKER_SHARE + (1 - KEY_WORKER_SHARE) * levels
+    return Rules(country.contacts.sum(axis=0)[..., None] * scale, commuting, levels == 0)
+
+
+def by_setting(country: Country, factors: RegionalFactors, shares: Settings) -> Rules:
+    """d·(σ_home + school·σ_school + work·σ_work + other·σ_other) and q = work."""
+    weights = np.array([getattr(shares, setting, 1.0) for setting in SETTINGS])
+    contacts = (weights[:, None, None] * country.contacts).sum(axis=0)
+    regions = len(country.codes)
+    return Rules(
+        contacts[..., None] * factors.contact_factor,
+        np.full(regions, float(shares.work)),
+        np.zeros(regions, dtype=bool),
+    )
+
+
+def shielded(country: Country, factors: RegionalFactors, rules: Rules) -> Rules:
+    """Contacts of and with older people drop to lockdown levels, where those are lower."""
+    older = np.array(country.age_from) >= SHIELDED_FROM
+    lowered = np.minimum(rules.contacts, distancing(country, factors, 0.0).contacts)
+    involves_older = (older[:, None] | older)[..., None]
+    return rules._replace(contacts=np.where(involves_older, lowered, rules.contacts))
+
+
+def rules_of(country: Country, factors: RegionalFactors, phase: Phase) -> Rules:
+    if phase.settings is not None:
+        rules = by_setting(country, factors, phase.settings)
+    else:
+        assert phase.distancing is not None
+        rules = distancing(country, factors, phase.distancing)
+    return shielded(country, factors, rules) if phase.shield else rules
+
+
+def social_cost(country: Country, normal: Rules, actual: Rules) -> Floats:
+    """Contacts forgone in one day, in each region: Σ (normal − actual) × N (eq. 2.6)."""
+    forgone = (normal.contacts - actual.contacts).sum(axis=1)
+    cost: Floats = (forgone * country.population).sum(axis=0)
+    return cost
+
+
+def lockdown_cost(country: Country, factors: RegionalFactors) -> float:
+    """The social cost of one day of national lockdown: the yardstick for all other costs."""
+    normal, locked = distancing(country, factors, 1.0), distancing(country, factors, 0.0)
+    return float(social_cost(country, normal, locked).sum())

@@ -1,0 +1,103 @@
+"""From a baseline's history and a plan to the rules in force on each day."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.calendar import day_of
+from model.country import Country, RegionalFactors
+from model.regional.levers import Rules, distancing, rules_of, social_cost
+from model.scenario import STUDY_REPORTING, Scenario
+from model.simd import padded
+
+TRIGGERED_LOCKDOWN = 0  # The stage that a locked region follows, whatever the day.
+
+
+class Schedule(NamedTuple):
+    """A stage is a stretch of days over which the rules stay the same in every region."""
+
+    stage_of_day: Ints
+    reporting: Floats  # [day]
+    contacts: Floats  # [stage, band, contact's band, region]
+    commuting: Floats  # [stage, region]
+    in_lockdown: Ints  # [stage, region]
+    social_cost: Floats  # [stage, region], per day
+
+
+class TriggerRule(NamedTuple):
+    """Regions lock and reopen in groups: one for each region, health region or the nation."""
+
+    first_day: int
+    min_days: int
+    group_of_region: Ints
+    lock_above: Floats  # [group], in reported cases
+    reopen_below: Floats
+
+
+def first_plan_day(scenario: Scenario) -> int:
+    """The day on which the plan starts, or the day after the end if it never does."""
+    start = scenario.plan_start
+    return scenario.days if start is None else min(day_of(start), scenario.days)
+
+
+def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactors) -> Schedule:
+    changes = _changes(scenario, country, factors)
+    stages = [distancing(country, factors, 0.0), *changes.values()]
+    normal = distancing(country, factors, 1.0)
+    days = np.arange(scenario.days)
+    reporting = np.where(days < first_plan_day(scenario), STUDY_REPORTING, scenario.reporting)
+    return Schedule(
+        stage_of_day=np.searchsorted(list(changes), days, side="right"),
+        reporting=reporting,
+        contacts=np.array([padded(stage.contacts, np.float32) for stage in stages]),
+        commuting=padded(np.array([stage.commuting for stage in stages]), np.float32),
+        in_lockdown=padded(np.array([stage.in_lockdown for stage in stages]), np.int32),
+        social_cost=padded(
+            np.array([social_cost(country, normal, stage) for stage in stages]), np.float64
+        ),
+    )
+
+
+def _changes(scenario: Scenario, country: Country, factors: RegionalFactors) -> dict[int, Rules]:
+    """The rules from each day on which they change. Regions on no phase keep their history."""
+    start = factors.lockdown_start
+    phases = [
+        (day_of(phase.start), phase, country.select(phase.regions, f"plan.{index}.regions"))
+        if phase.regions
+        else (day_of(phase.start), phase, np.ones(len(start), dtype=bool))
+        for index, phase in enumerate(scenario.plan)
+    ]
+    history_days = np.unique(np.r_[0, np.floor(start), np.ceil(start)].clip(0)).astype(int)
+    days = sorted({*history_days.tolist(), *(day for day, _, _ in phases)})
+    on_plan = np.zeros(len(start), dtype=bool)
+    planned = distancing(country, factors, 1.0)
+    changes = {}
+    for day in (day for day in days if day < scenario.days):
+        for phase_day, phase, regions in phases:
+            if phase_day == day:
+                planned = planned.replaced_by(rules_of(country, factors, phase), regions)
+                on_plan = on_plan | regions
+        history = distancing(country, factors, np.clip(start - day, 0, 1))
+        changes[day] = history.replaced_by(planned, on_plan)
+    return changes
+
+
+def build_trigger(scenario: Scenario, country: Country) -> TriggerRule:
+    trigger = scenario.trigger
+    if trigger is None:
+        return TriggerRule(scenario.days, 0, np.zeros(0, np.int32), np.zeros(0), np.zeros(0))
+    names = {
+        "national": ("",) * len(country.codes),
+        "region": country.codes,
+        "health_region": country.health_regions,
+    }[trigger.scope]
+    group_of_region = np.unique(names, return_inverse=True)[1].astype(np.int32)
+    people = np.bincount(group_of_region, country.residents)
+    return TriggerRule(
+        first_day=first_plan_day(scenario),
+        min_days=trigger.min_days,
+        group_of_region=group_of_region,
+        lock_above=trigger.on * people / 100_000,
+        reopen_below=trigger.off * people / 100_000,
+    )

@@ -1,0 +1,112 @@
+"""The plain interface to the kernel: set a scenario up once, then run it any number of times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from model.arrays import People
+from model.contacts import AGE_BANDS, working_age
+from model.country import Country
+from model.regional.baseline import factors_of, initially_exposed
+from model.regional.disease import Disease, study_disease
+from model.regional.kernel import advance
+from model.regional.layout import (
+    COMPARTMENTS,
+    EXPOSED,
+    SUSCEPTIBLE,
+    Cells,
+    Inputs,
+    State,
+    new_record,
+    new_scratch,
+)
+from model.regional.mixing import build_mixing
+from model.regional.schedule import build_schedule, build_trigger
+from model.sampling.streams import cell_salts, run_key
+from model.scenario import Scenario
+from model.simd import padded
+
+
+class Simulation:
+    """One run at a time. Each run overwrites `state` and `record`.
+
+    `focus` lists regions to record in the same detail as the nation. With a `disease` of the
+    caller's own, the country's age bands are used as they are.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        country: Country,
+        focus: Sequence[int] = (),
+        disease: Disease | None = None,
+    ) -> None:
+        if disease is None:
+            disease = study_disease(scenario)
+            country = country.in_bands(AGE_BANDS[scenario.age_bands])
+        if not all(0 <= region < len(country.codes) for region in focus):
+            raise IndexError("A region in focus is not in the country")
+        if not len(disease.symptomatic_share) == len(disease.fatality) == len(country.age_from):
+            raise ValueError("The disease and the country have different age bands")
+        self.scenario, self.country = scenario, country
+        factors = factors_of(country, scenario.symptomatic)
+        self.inputs = Inputs(
+            disease,
+            _cells(country),
+            build_mixing(country),
+            build_schedule(scenario, country, factors),
+            build_trigger(scenario, country),
+        )
+        self._initial = self._initial_state(initially_exposed(country, factors, disease))
+        self.state = State._make(array.copy() for array in self._initial)
+        self.record = new_record(self.state, scenario.days, np.array(focus, dtype=np.int64))
+        self._scratch = new_scratch(self.state)
+        self.start(0)
+
+    def start(self, run: int) -> None:
+        for array, initial in zip(self.state, self._initial, strict=True):
+            array[...] = initial
+        self._key = run_key(self.scenario.seed, run)
+        self.day = 0
+
+    def advance_to(self, day: int) -> None:
+        if not self.day <= day <= self.scenario.days:
+            raise ValueError(f"Cannot go from day {self.day} to day {day}")
+        advance(self.inputs, self.state, self._scratch, self.record, self._key, (self.day, day))
+        self.day = day
+
+    def run(self, run: int = 0) -> "Simulation":
+        self.start(run)
+        self.advance_to(self.scenario.days)
+        return self
+
+    @property
+    def people(self) -> People:
+        """[compartment, band, region] at the start of `day`, without the padding."""
+        return self.state.people[..., : len(self.country.codes)]
+
+    def _initial_state(self, exposed: People) -> State:
+        whole = self.scenario.mode == "stochastic"
+        people = np.zeros((len(COMPARTMENTS), *exposed.shape))
+        people[EXPOSED] = exposed.round() if whole else exposed
+        people[SUSCEPTIBLE] = self.country.population - people[EXPOSED]
+        people = padded(people, np.int32 if whole else np.float64)
+        regions = people.shape[-1]
+        return State(
+            people=people,
+            reported=np.zeros(regions, people.dtype),
+            locked_for=np.zeros(len(self.inputs.trigger.lock_above), np.int32),
+            locked=np.zeros(regions, np.int32),
+            lockdown_days=np.zeros(regions, np.int32),
+            social_cost=np.zeros(regions),
+        )
+
+
+def _cells(country: Country) -> Cells:
+    population = country.population
+    return Cells(
+        inverse_population=padded((population > 0) / np.maximum(population, 1), np.float32),
+        commutes=working_age(country.age_from),
+        salts=padded(cell_salts(*population.shape), np.int32),
+        residents=padded(country.residents, np.float32),
+    )

@@ -1,0 +1,1 @@
+"""Random draws for kernels, a vector of cells at a time."""

@@ -1,0 +1,168 @@
+"""The one value that describes a run: cache key, link, saved file and API request alike.
+
+Links leave out fields that are at their default, so a default never changes within a version.
+"""
+
+import re
+from datetime import date, datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from model.calendar import DAY_ZERO, spoken
+from model.errors import InputError
+
+MAX_DAYS = 2000
+MAX_RUNS = 1000
+MAX_PHASES = 200
+MAX_SEED = 2**53 - 1  # The largest whole number that a browser holds exactly.
+END_OF_FIRST_LOCKDOWN = date(2020, 7, 4)
+STUDY_REPORTING = 0.045
+STUDY_TRANSMISSION = 0.055
+STUDY_SYMPTOMATIC_CONTACT = 0.5
+
+
+def _calendar_date(value: Any) -> Any:
+    written = isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)
+    if written or (isinstance(value, date) and not isinstance(value, datetime)):
+        return value
+    raise ValueError("write a calendar date, such as 2020-07-04")
+
+
+def _not_before_day_zero(value: date) -> date:
+    if value < DAY_ZERO:
+        raise ValueError(f"the model starts on {spoken(DAY_ZERO)}, so no phase can start earlier")
+    return value
+
+
+Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+PlanDate = Annotated[date, BeforeValidator(_calendar_date), AfterValidator(_not_before_day_zero)]
+RegionName = Annotated[str, Field(min_length=1, max_length=100)]
+
+
+class Value(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True
+    )
+
+
+class Settings(Value):
+    """The share of normal contacts that go on in each setting. Those at home never change."""
+
+    school: Share = 1.0
+    work: Share = 1.0
+    other: Share = 1.0
+
+
+class Phase(Value):
+    """Rules that replace all earlier ones, in the regions named, from a date."""
+
+    start: PlanDate = Field(END_OF_FIRST_LOCKDOWN, alias="from")
+    distancing: Share | None = Field(None, description="0 is lockdown and 1 is normal life.")
+    settings: Settings | None = None
+    shield: bool = Field(False, strict=True, description="Over-60s keep to lockdown contacts.")
+    regions: Annotated[tuple[RegionName, ...], Field(min_length=1)] | None = Field(
+        None, description="Region codes, codes above them, or health regions. By default, all."
+    )
+
+    @model_validator(mode="after")
+    def _has_one_lever(self) -> Self:
+        if (self.distancing is None) == (self.settings is None):
+            raise ValueError("a phase sets contacts by exactly one of distancing and settings")
+        return self
+
+
+class Trigger(Value):
+    """Lock down when yesterday's reported cases per 100,000 pass `on`; reopen below `off`."""
+
+    scope: Literal["national", "region", "health_region"] = "national"
+    signal: Literal["cases"] = "cases"
+    on: float = Field(4.0, gt=0, le=100_000, strict=True)
+    off: float = Field(1.6, gt=0, le=100_000, strict=True)
+    min_days: int = Field(7, ge=1, le=MAX_DAYS, strict=True)
+
+    @model_validator(mode="after")
+    def _reopens_below_where_it_locks(self) -> Self:
+        if self.off > self.on:
+            raise ValueError(
+                f"the level for reopening (off, {self.off:g}) must not be above"
+                f" the level for locking down (on, {self.on:g})"
+            )
+        return self
+
+
+class Scenario(Value):
+    version: Literal[1] = 1
+    pack: str = Field("england", pattern=r"^\w[\w.-]{0,63}$", description="A name, never a path.")
+    baseline: Literal["study"] = "study"
+    age_bands: Literal[4, 16] = 4
+    days: int = Field(1000, ge=1, le=MAX_DAYS, strict=True)
+    runs: int = Field(50, ge=1, le=MAX_RUNS, strict=True)
+    seed: int = Field(1, ge=0, le=MAX_SEED, strict=True)
+    mode: Literal["stochastic", "deterministic"] = "stochastic"
+    symptomatic: Literal["low", "high"] = Field("low", description="The share with symptoms.")
+    transmission: Share = Field(STUDY_TRANSMISSION, description="α: infections per contact.")
+    symptomatic_contact: Share = Field(
+        STUDY_SYMPTOMATIC_CONTACT, description="κ: the share of contacts kept while ill."
+    )
+    fatality: Literal["low", "central", "high"] = Field(
+        "central", description="Death risks by age: the estimate, or an end of its interval."
+    )
+    plan: tuple[Phase, ...] = Field((Phase(distancing=0.5),), max_length=MAX_PHASES)
+    trigger: Trigger | None = None
+    reporting: Share = Field(STUDY_REPORTING, description="π, from the plan's first date.")
+
+    @model_validator(mode="after")
+    def _trigger_can_work(self) -> Self:
+        if self.trigger and self.mode == "deterministic":
+            raise InputError(
+                "triggers react to chance, so they need the stochastic mode", "trigger"
+            )
+        if self.trigger and not self.plan:
+            raise InputError("a trigger starts with the plan, so the plan needs a phase", "trigger")
+        return self
+
+    @property
+    def plan_start(self) -> date | None:
+        return min((phase.start for phase in self.plan), default=None)
+
+    @property
+    def distinct_runs(self) -> int:
+        return self.runs if self.mode == "stochastic" else 1
+
+    def as_json(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def changed(self, **fields: Any) -> "Scenario":
+        return read_scenario({**self.as_json(), **fields})
+
+
+_PLAIN_MESSAGES = {
+    "extra_forbidden": "there is no such field",
+    "model_type": "this must be a JSON object",
+    "tuple_type": "this must be a list",
+    "too_short": "this list must not be empty",
+    "string_pattern_mismatch": "give the name of a pack, not a path",
+}
+
+
+def read_scenario(value: Any) -> Scenario:
+    """Validate parsed JSON. The error names the first field at fault."""
+    try:
+        return Scenario.model_validate(value)
+    except ValidationError as invalid:
+        problem = invalid.errors()[0]
+        cause = problem.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            raise cause from None
+        message = _PLAIN_MESSAGES.get(problem["type"]) or str(cause or problem["msg"])
+        field = ".".join(map(str, problem["loc"])) or "scenario"
+        raise InputError(message.replace("Input should", "this must"), field) from None
