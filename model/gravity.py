@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from model.arrays import Flags, Floats, Ints
 from model.country import Commuting
@@ -52,6 +51,8 @@ def estimate_commuting(gravity: Gravity, geography: Geography, residents: Ints) 
 
 def fit_gravity(counted: Commuting, geography: Geography, residents: Ints) -> GravityFit:
     """Poisson regression on every pair of different regions, the empty pairs included."""
+    from scipy.optimize import minimize  # Half a second, which serving need not pay.
+
     between = ~np.eye(len(residents), dtype=bool)
     matrix = np.zeros(between.shape)
     matrix[counted.home, counted.work] = counted.commuters

@@ -1,0 +1,19 @@
+"""The Dash app. Serve it with `wavebreak serve`, `python app.py` or `gunicorn app:server`."""
+
+from pathlib import Path
+
+from components.dashboard import build_dashboard
+from service.api import api
+from service.config import Config
+from service.core import Service
+from service.server import EXTENSION, serve
+
+config = Config.from_environment()
+service = Service(config)
+app = build_dashboard(service, assets=Path(__file__).parent / "assets")
+server = app.server
+server.register_blueprint(api(service))
+server.extensions[EXTENSION] = service
+
+if __name__ == "__main__":
+    serve(server, config)

@@ -1,0 +1,54 @@
+// Numbered requests to the server. components/channels.py is the other half.
+"use strict";
+
+(() => {
+  const OFFLINE = "The server cannot be reached. Your settings are kept.";
+  const STATUS = { waiting: "Updating…", failed: "Out of date", ready: "" };
+  const asker = crypto.getRandomValues(new Uint32Array(3)).join("-");
+  const channels = new Map();
+
+  function mark(name, status, problem = "") {
+    channels.get(name).status = status;
+    document.getElementById(name).dataset.status = status;
+    document.getElementById(`${name}-status`).textContent = STATUS[status];
+    document.getElementById(`${name}-problem`).textContent = problem;
+  }
+
+  function ask(name, question) {
+    const channel = channels.get(name);
+    channel.question = question;
+    channel.number += 1;
+    mark(name, "waiting");
+    wavebreak.setProps(`${name}-request`, { data: { asker, number: channel.number, question } });
+  }
+
+  // Asks again whenever `questionOf(state)` changes while `page` is open.
+  wavebreak.channel = (page, name, questionOf) => {
+    channels.set(name, { number: 0 });
+    wavebreak.listeners.push((state) => {
+      if (state.page !== page) return;
+      const question = questionOf(state);
+      if (!wavebreak.same(question, channels.get(name).question)) ask(name, question);
+    });
+  };
+
+  callbacks.replied = (reply) => {
+    if (reply && reply.number === channels.get(reply.channel).number) {
+      mark(reply.channel, reply.problem ? "failed" : "ready", reply.problem);
+    }
+  };
+
+  // Dash's own hook, and the only place where it reports a request that never arrived.
+  wavebreak.callbackResolved = (callback, { error }) => {
+    if (!error || callback.clientside_function) return;
+    const { id } = callback.inputs[0];
+    const name = id.replace(/-request$/, "");
+    if (channels.get(name)?.status === "waiting") mark(name, "failed", OFFLINE);
+    else if (id === "address") wavebreak.refuseLink("The server cannot be reached. Reload to try again.");
+  };
+
+  wavebreak.actions.retry = (name) => ask(name, channels.get(name).question);
+  window.addEventListener("online", () => {
+    for (const [name, { status }] of channels) if (status === "failed") wavebreak.actions.retry(name);
+  });
+})();

@@ -1,0 +1,168 @@
+// What each of Explore's controls shows, and the one thing that it changes in the scenario.
+"use strict";
+
+(() => {
+  const { same, dayOf, dateOf } = wavebreak;
+  const NEW_PHASE_GAP_DAYS = 60;
+  let chosenPhase = 0;
+
+  const phaseIndex = ({ plan }) => Math.max(0, Math.min(chosenPhase, plan.length - 1));
+  const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? wavebreak.constants.newPhase;
+  const triggerOf = (scenario) => scenario.trigger ?? wavebreak.constants.newTrigger;
+  const percent = (share) => Number((share * 100).toPrecision(10));
+  const share = (percentage) => Number((percentage / 100).toPrecision(10));
+
+  function editablePhase(scenario) {
+    if (!scenario.plan.length) scenario.plan.push(structuredClone(wavebreak.constants.newPhase));
+    return phaseOf(scenario);
+  }
+
+  const onScenario = (get, set) => ({
+    get: (state) => get(state.scenario),
+    set: (state, value) => set(state.scenario, value),
+  });
+  const onPhase = (get, set) =>
+    onScenario(
+      (scenario) => get(phaseOf(scenario)),
+      (scenario, value) => set(editablePhase(scenario), value),
+    );
+  const chosen = (name, parse = String) =>
+    onScenario(
+      (scenario) => String(scenario[name]),
+      (scenario, value) => (scenario[name] = parse(value)),
+    );
+  // A number box may send text. An empty one goes back to the value that it had.
+  const typed = (name, owner = (scenario) => scenario) =>
+    onScenario(
+      (scenario) => owner(scenario)[name],
+      (scenario, value) => {
+        if (value !== "" && value !== null && Number.isFinite(Number(value))) {
+          owner(scenario)[name] = Number(value);
+        }
+      },
+    );
+
+  function setting(name) {
+    const level = (phase) => percent(phase.settings?.[name] ?? 1);
+    return {
+      [`${name}.value`]: onPhase(level, (phase, value) => phase.settings && (phase.settings[name] = share(value))),
+      [`${name}-words.textContent`]: onPhase((phase) => `${level(phase)}% of normal`),
+    };
+  }
+
+  // Moving one threshold past the other takes the other along.
+  function threshold(name, other, keepOrder) {
+    return {
+      [`trigger-${name}.value`]: onScenario(
+        (scenario) => triggerOf(scenario)[name],
+        ({ trigger }, value) =>
+          trigger && Object.assign(trigger, { [name]: value, [other]: keepOrder(trigger[other], value) }),
+      ),
+      [`trigger-${name}-words.textContent`]: onScenario((s) => `${triggerOf(s)[name]} cases per 100,000`),
+    };
+  }
+
+  function presetOf(scenario) {
+    const matches = (policy) => Object.keys(policy).every((field) => same(policy[field], scenario[field]));
+    return Object.entries(wavebreak.constants.presets).find(([, policy]) => matches(policy))?.[0] ?? null;
+  }
+
+  function distancingInWords({ distancing = 0.5 }) {
+    const named = { 0: "as in lockdown", 1: "normal" };
+    return named[distancing] ?? `${percent(distancing)}% of the way back to normal`;
+  }
+
+  function setLever(phase, lever) {
+    delete phase.distancing;
+    delete phase.settings;
+    phase[lever] = lever === "settings" ? { school: 1, work: 0.5, other: 0.5 } : 0.5;
+  }
+
+  function setTrigger(scenario, scope) {
+    if (scope === "none") return delete scenario.trigger;
+    editablePhase(scenario);
+    scenario.trigger = { ...triggerOf(scenario), scope };
+  }
+
+  function endsLockdown(scenario) {
+    return scenario.plan.every((phase) => phase.from >= phaseOf(scenario).from);
+  }
+
+  wavebreak.bind("explore", {
+    "preset.value": onScenario(presetOf, (scenario, name) => {
+      chosenPhase = 0;
+      Object.assign(scenario, structuredClone(wavebreak.constants.presets[name]));
+    }),
+    "phase.data": onScenario(({ plan }) =>
+      (plan.length ? plan : [null]).map((_phase, index) => ({
+        value: String(index),
+        label: plan.length ? `Phase ${index + 1} of ${plan.length}` : "No phase",
+      })),
+    ),
+    "phase.value": onScenario(
+      (scenario) => String(phaseIndex(scenario)),
+      (_scenario, index) => (chosenPhase = Number(index)),
+    ),
+    "remove-phase.hidden": onScenario(({ plan }) => plan.length < 2),
+    "phase-date-label.textContent": onScenario((s) => (endsLockdown(s) ? "Lockdown ends" : "Phase starts")),
+    "phase-date.value": onPhase(
+      (phase) => phase.from,
+      (phase, date) => date && (phase.from = date.slice(0, 10)),
+    ),
+    "phase-day.value": onPhase(
+      (phase) => dayOf(phase.from),
+      (phase, day) => (phase.from = dateOf(day)),
+    ),
+    "lever.value": onPhase((phase) => (phase.settings ? "settings" : "distancing"), setLever),
+    "distancing-fields.hidden": onPhase((phase) => !("distancing" in phase)),
+    "settings-fields.hidden": onPhase((phase) => !phase.settings),
+    "distancing.value": onPhase(
+      (phase) => percent(phase.distancing ?? 0.5),
+      (phase, value) => "distancing" in phase && (phase.distancing = share(value)),
+    ),
+    "distancing-words.textContent": onPhase(distancingInWords),
+    ...setting("school"),
+    ...setting("work"),
+    ...setting("other"),
+    "shield.checked": onPhase(
+      (phase) => phase.shield,
+      (phase, shield) => (phase.shield = shield),
+    ),
+    "phase-regions.value": onPhase(
+      (phase) => phase.regions ?? [],
+      (phase, regions) => (regions.length ? (phase.regions = regions) : delete phase.regions),
+    ),
+    "phase-regions.placeholder": onPhase((phase) => (phase.regions ? "" : "In every region, or choose some")),
+    "trigger.value": onScenario((scenario) => scenario.trigger?.scope ?? "none", setTrigger),
+    "trigger-fields.hidden": onScenario((scenario) => !scenario.trigger),
+    ...threshold("on", "off", Math.min),
+    ...threshold("off", "on", Math.max),
+    "trigger-days.value": typed("min_days", (scenario) => scenario.trigger ?? { ...triggerOf(scenario) }),
+    "trigger-days.disabled": onScenario((scenario) => !scenario.trigger),
+    "reporting.value": onScenario(
+      (scenario) => percent(scenario.reporting),
+      (scenario, value) => (scenario.reporting = share(value)),
+    ),
+    "reporting-words.textContent": onScenario((scenario) => `${percent(scenario.reporting)}% of cases`),
+    "symptomatic.value": chosen("symptomatic"),
+    "fatality.value": chosen("fatality"),
+    "mode.value": chosen("mode"),
+    "age-bands.value": chosen("age_bands", Number),
+    "transmission.value": typed("transmission"),
+    "symptomatic-contact.value": typed("symptomatic_contact"),
+    "runs.value": typed("runs"),
+    "days.value": typed("days"),
+    "seed.value": typed("seed"),
+  });
+
+  Object.assign(wavebreak.actions, {
+    addPhase: () =>
+      wavebreak.update(({ scenario }) => {
+        if (!scenario.plan.length) return editablePhase(scenario);
+        const latest = Math.max(...scenario.plan.map((phase) => dayOf(phase.from)));
+        const copy = { ...structuredClone(phaseOf(scenario)), from: dateOf(latest + NEW_PHASE_GAP_DAYS) };
+        chosenPhase = scenario.plan.push(copy) - 1;
+      }),
+    removePhase: () => wavebreak.update(({ scenario }) => scenario.plan.splice(phaseIndex(scenario), 1)),
+  });
+})();

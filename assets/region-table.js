@@ -1,0 +1,47 @@
+// The map's figures as a sortable table.
+"use strict";
+
+(() => {
+  function element(tag, properties, ...children) {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  }
+
+  // Regions without a value go last, whichever way the column is sorted.
+  function ordered(values, descending) {
+    const compare = (a, b) => (typeof a === "string" ? a.localeCompare(b) : a - b);
+    return [...values.keys()].sort((i, j) => {
+      const [a, b] = [values[i], values[j]];
+      return a === null || b === null ? (a === null) - (b === null) : compare(a, b) * (descending ? -1 : 1);
+    });
+  }
+
+  // `layers` maps a key to {title, values, text}. The table starts sorted by `key`, highest first.
+  wavebreak.regionTable = (holder, map, layers, key) => {
+    const columns = { name: { title: "Region", values: map.names, text: map.names }, ...layers };
+    if (holder.sort?.startedBy !== key) holder.sort = { startedBy: key, key, descending: true };
+    const { sort } = holder;
+
+    function heading([name, { title }]) {
+      function onclick() {
+        Object.assign(sort, { key: name, descending: sort.key === name ? !sort.descending : name !== "name" });
+        wavebreak.regionTable(holder, map, layers, key);
+        holder.querySelector("th[aria-sort] button").focus();
+      }
+      const ariaSort = sort.key === name ? (sort.descending ? "descending" : "ascending") : null;
+      return element("th", { scope: "col", ariaSort }, element("button", { onclick }, title));
+    }
+
+    const row = (region) =>
+      element(
+        "tr",
+        {},
+        element("th", { scope: "row", title: map.codes[region] }, map.names[region]),
+        ...Object.values(layers).map(({ text, notes }) => element("td", { title: notes?.[region] ?? "" }, text[region])),
+      );
+    const head = element("thead", {}, element("tr", {}, ...Object.entries(columns).map(heading)));
+    const body = element("tbody", {}, ...ordered(columns[sort.key].values, sort.descending).map(row));
+    holder.replaceChildren(element("table", {}, head, body));
+  };
+})();

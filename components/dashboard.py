@@ -1,0 +1,37 @@
+"""The Dash app, with its pages and the files that they fetch."""
+
+from pathlib import Path
+from urllib.parse import quote
+
+from dash import Dash, _dash_renderer
+from flask_compress import Compress
+
+from components import explore, shell
+from components.map_files import map_files
+from service.core import Service
+
+PAGES = {
+    shell.HOME: shell.Page("Explore", explore.layout, explore.register),
+}
+
+
+def build_dashboard(service: Service, assets: Path) -> Dash:
+    _dash_renderer._set_react_version("19.2.4")  # dash-mantine-components 3 needs React 19.
+    app = Dash(
+        "wavebreak",
+        title="Wavebreak",
+        update_title="",
+        assets_folder=str(assets),
+        suppress_callback_exceptions=True,
+    )
+    # Inline, because browsers fetch the icon again whenever the address changes.
+    icon = quote((assets / "icon.svg").read_text("utf-8"))
+    app.index_string = app.index_string.replace("<html>", '<html lang="en-GB">').replace(
+        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">'
+    )
+    app.renderer = "new DashRenderer({callback_resolved: wavebreak.callbackResolved});"
+    app.layout = shell.layout(service, PAGES)
+    shell.register(app, service, PAGES)
+    app.server.register_blueprint(map_files(service))
+    Compress(app.server)
+    return app

@@ -1,0 +1,212 @@
+"""The controls on the left. `assets/controls.js` says what each does to the scenario."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.fields import (
+    button,
+    choice,
+    field,
+    hint,
+    number,
+    region_picker,
+    select,
+    slider,
+    switch,
+)
+from data.pack import Pack
+from model.calendar import DAY_ZERO
+from model.presets import PRESETS
+from model.scenario import MAX_DAYS, MAX_RUNS, MAX_SEED
+
+_PAPER = "Cont, Kotlicki and Xu (2020)"
+_VALUES = """
+    preset phase phase-day phase-date lever distancing school work other phase-regions
+    trigger trigger-on trigger-off trigger-days reporting
+    symptomatic fatality transmission symptomatic-contact age-bands mode runs days seed
+"""
+BOUND = (*(f"{name}.value" for name in _VALUES.split()), "shield.checked")
+
+
+def controls() -> html.Aside:
+    titles = {name: preset.title for name, preset in PRESETS.items()}
+    preset = select("preset", "Preset policy", titles, placeholder="Your own policy")
+    return html.Aside(
+        [
+            field("Start from a policy", preset, f"The eleven policies of {_PAPER}."),
+            _phase_editor(),
+            _trigger(),
+            slider(
+                "reporting",
+                "Testing finds",
+                f"π: the share of people with symptoms who are reported. It was 4.5% in spring 2020"
+                f" ({_PAPER}, section 4.1). It saves lives only by setting a trigger off sooner.",
+                *(0.5, 100, 0.5),
+            ),
+            html.Details([html.Summary("Advanced settings"), *_advanced()], id="advanced"),
+        ],
+        className="controls",
+    )
+
+
+def _phase_editor() -> html.Section:
+    picker = [
+        select("phase", "Phase to edit", {}),
+        button("Add phase", "addPhase", id="add-phase"),
+        button("Remove", "removePhase", id="remove-phase"),
+    ]
+    date = dmc.DateInput(
+        id="phase-date",
+        minDate=str(DAY_ZERO),
+        valueFormat="D MMM YYYY",
+        size="xs",
+        debounce=True,
+        w=104,
+        **{"aria-label": "Date on which the phase starts"},
+    )
+    day = dmc.Slider(
+        id="phase-day",
+        min=0,
+        max=730,
+        size="sm",
+        label={"function": "dayLabel"},
+        thumbLabel="Day on which the phase starts",
+    )
+    share = "of normal contacts in this setting, u in eq. 6.2. Contacts at home never change."
+    return html.Section(
+        [
+            html.Div(picker, className="row"),
+            html.Div([html.Span(id="phase-date-label"), date], className="label field"),
+            day,
+            choice(
+                "lever",
+                "How contacts are set",
+                {"distancing": "Everywhere alike", "settings": "School, work, other"},
+            ),
+            html.Div(
+                slider(
+                    "distancing",
+                    "Contacts",
+                    f"m in eq. 6.1 of {_PAPER}. 0% is lockdown, and 100% is normal life.",
+                    *(0, 100, 5),
+                ),
+                id="distancing-fields",
+            ),
+            html.Div(
+                [
+                    slider("school", "School", f"The share {share}", 0, 100, 5),
+                    slider("work", "Work", f"The share of commuters, and {share}", 0, 100, 5),
+                    slider("other", "Pubs, shops, other", f"The share {share}", 0, 100, 5),
+                ],
+                id="settings-fields",
+                hidden=True,
+            ),
+            html.Div(
+                [
+                    switch("shield", "Shield people aged 60 and over"),
+                    hint("Their contacts, and everyone's with them, stay at lockdown levels."),
+                ],
+                className="label field",
+            ),
+            region_picker("phase-regions", "Regions of this phase", "In every region"),
+        ]
+    )
+
+
+def _trigger() -> html.Section:
+    scopes = {
+        "none": "Never",
+        "national": "Nationally, on national cases",
+        "health_region": "Each health region, on its own cases",
+        "region": "Each region, on its own cases",
+    }
+    signal = "Yesterday's reported cases per 100,000 people"
+    return html.Section(
+        [
+            field(
+                "Lock down again when cases rise",
+                select("trigger", "Lock down again when cases rise", scopes),
+                f"A trigger ({_PAPER}, section 7). An area that is open follows the plan above.",
+            ),
+            html.Div(
+                [
+                    slider("trigger-on", "Lock above", f"R_on. {signal}.", 0.5, 20, 0.5),
+                    slider("trigger-off", "Reopen below", f"R_off. {signal}.", 0.1, 20, 0.1),
+                ],
+                id="trigger-fields",
+                hidden=True,
+            ),
+        ]
+    )
+
+
+def _advanced() -> list[Any]:
+    def chosen(name: str, label: str, labels: dict[Any, str], explanation: str) -> html.Div:
+        return field(label, choice(name, label, labels), explanation)
+
+    def typed(name: str, label: str, explanation: str, *limits: float) -> html.Div:
+        return field(label, number(name, label, *limits), explanation)
+
+    unfitted = "The regional factors are not refitted, so the first wave changes too."
+    numbers = [
+        typed(
+            "transmission", "Risk per contact", f"α, 0.055 in the study. {unfitted}", 0, 1, 0.001
+        ),
+        typed(
+            "symptomatic-contact",
+            "Contacts while ill",
+            f"κ, 0.5 in the study. {unfitted}",
+            0,
+            1,
+            0.05,
+        ),
+        typed(
+            "trigger-days",
+            "Shortest lockdown",
+            "L: the fewest days that a trigger locks for.",
+            1,
+            MAX_DAYS,
+        ),
+        typed("days", "Days", "How far to run, from 10 March 2020.", 1, MAX_DAYS),
+        typed("runs", "Runs", "More runs give steadier ranges, and take longer.", 1, MAX_RUNS),
+        typed("seed", "Seed", "The same seed always gives the same runs.", 0, MAX_SEED),
+    ]
+    return [
+        chosen(
+            "symptomatic",
+            "Share of infections with symptoms",
+            {"low": "Low", "high": "High"},
+            "p. Low is 25% of working-age adults (ONS, July 2020), and high is double that.",
+        ),
+        chosen(
+            "fatality",
+            "Risk of death",
+            {"low": "Low", "central": "Central", "high": "High"},
+            "f by age, per case with symptoms: the estimate, or an end of its interval.",
+        ),
+        chosen("age-bands", "Age bands", {4: "4", 16: "16"}, "16 needs a pack in five-year bands."),
+        chosen(
+            "mode",
+            "Chance",
+            {"stochastic": "Included", "deterministic": "Averaged out"},
+            "The stochastic model, or its deterministic twin. Triggers need chance.",
+        ),
+        html.Div(numbers, className="pairs"),
+    ]
+
+
+def region_options(pack: Pack) -> list[dict[str, str]]:
+    named = sorted(zip(pack.region_names, pack.country.codes, strict=True))
+    return [{"value": code, "label": f"{name} ({code})"} for name, code in named]
+
+
+def area_options(pack: Pack) -> list[dict[str, str]]:
+    """Everything that a phase can name, the larger areas first."""
+    country = pack.country
+    labels = dict(zip(country.parents, pack.parent_names, strict=True))
+    if country.health_regions != pack.parent_names:
+        labels |= {name: f"{name} (health region)" for name in sorted(country.health_regions)}
+    larger = [(code, label) for code, label in labels.items() if code and code not in country.codes]
+    return [{"value": code, "label": label} for code, label in larger] + region_options(pack)

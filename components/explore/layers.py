@@ -1,0 +1,90 @@
+"""Every measure of the map, sent at once so that the browser can switch and play by itself."""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+
+from components.maps import layer, steady_top
+from components.theme import AMOUNT_SCALE, DATE_SCALE
+from model.arrays import Floats
+from model.calendar import date_of
+from model.estimate import estimates
+from model.regional.result import PeakDays
+from service.core import Run
+from service.words import count, short_date, span
+
+MEASURE_TITLES = {
+    "deaths": "Deaths per 100,000",
+    "peak": "Peak: ill per 100,000",
+    "peak_day": "Date of the peak",
+    "wave": "Second wave: ill per 100,000",
+    "wave_day": "Date of the second wave",
+    "lockdown_days": "Days in lockdown",
+    "ill": "Ill on a day, per 100,000",
+}
+_NO_WAVE = "No second wave"
+
+
+def _amounts(measure: str, by_run: Floats, usual_top: float) -> dict[str, Any]:
+    figures = estimates(by_run)
+    means = np.array([figure.mean for figure in figures])
+    extent = 0, steady_top(means, usual_top)
+    drawn = layer(MEASURE_TITLES[measure], means, list(map(count, means)), AMOUNT_SCALE, extent)
+    notes = [f"9 runs in 10: {span(*each[1:])}" if each.low < each.high else "" for each in figures]
+    return drawn | {"notes": notes}
+
+
+def _dates(measure: str, peaks: list[PeakDays | None], absent: str) -> dict[str, Any]:
+    days = np.array([peak.day if peak else np.nan for peak in peaks])
+    first, last = (np.nanmin(days), np.nanmax(days)) if any(peaks) else (0, 0)
+    ticks = np.linspace(first, max(last, first + 4), 5).round().tolist()
+    return layer(
+        MEASURE_TITLES[measure],
+        days,
+        [short_date(date_of(peak.day)) if peak else absent for peak in peaks],
+        DATE_SCALE,
+        (ticks[0], ticks[-1]),
+        tickvals=ticks,
+        ticktext=[short_date(date_of(day)) for day in ticks],
+    ) | {"absent": absent}
+
+
+def _daily(rates: Floats) -> dict[str, Any]:
+    """[region, day] to two significant figures, as day-to-day steps in deflated bytes.
+
+    A code below 100 is tenths. Above, each 90 codes are the figures 10 to 99, ten times larger.
+    """
+    decade = np.log10(rates.clip(1)).astype(np.int16)
+    codes = (rates * (10 / 10.0 ** np.arange(7, dtype=np.float32))[decade] + 0.5).astype(np.int16)
+    steps = np.diff(codes + 90 * decade, prepend=np.int16(0)).astype("<i2")
+    extent = 0, steady_top(rates, 4000)
+    return layer(MEASURE_TITLES["ill"], np.zeros(0), [], AMOUNT_SCALE, extent) | {
+        "days": rates.shape[1],
+        "packed": base64.b64encode(zlib.compress(steps.tobytes(), 2)).decode(),
+    }
+
+
+def map_layers(run: Run) -> dict[str, dict[str, Any]]:
+    result, outcomes = run.result, run.result.outcomes
+    per_100k = 100_000 / run.pack.country.residents
+    waves, chances = result.wave_size()[1:] * per_100k, result.wave_chance()[1:]
+    wave_text = [_NO_WAVE if np.isnan(size) else count(size) for size in waves]
+    wave_days = [
+        None if np.isnan(size) else peak
+        for size, peak in zip(waves, result.peak_days("wave")[1:], strict=True)
+    ]
+    how_often = {"notes": [f"A second wave in {chance:.0%} of runs" for chance in chances]}
+    wave_extent = 0, steady_top(waves, 4000)
+    return {
+        "deaths": _amounts("deaths", outcomes.deaths[:, 1:] * per_100k, 600),
+        "peak": _amounts("peak", outcomes.peak[:, 1:] * per_100k, 4000),
+        "peak_day": _dates("peak_day", result.peak_days("peak")[1:], "Nobody falls ill"),
+        "wave": layer(MEASURE_TITLES["wave"], waves, wave_text, AMOUNT_SCALE, wave_extent)
+        | how_often
+        | {"absent": _NO_WAVE},
+        "wave_day": _dates("wave_day", wave_days, _NO_WAVE) | how_often,
+        "lockdown_days": _amounts("lockdown_days", outcomes.lockdown_days[:, 1:], 400),
+        "ill": _daily(result.ill[1:] * per_100k[:, None].astype(np.float32)),
+    }

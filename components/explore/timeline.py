@@ -1,0 +1,83 @@
+"""The timeline: the nation, or the regions picked on the map."""
+
+import numpy as np
+
+from components.curves import CURVE_TITLES, Curves, last_day_of_interest
+from components.theme import MUTED, SERIES, Figure, plain
+from model.calendar import date_of
+from model.contacts import AGE_BANDS, band_membership, band_names
+from model.regional.result import CURVES, CURVES_BY_AGE, NATION, PERCENTILES
+from service.core import Run
+from service.headlines import headline_peak
+from service.links import View
+from service.words import listed, short_date
+
+_LOW, _QUARTER, _THREE_QUARTERS, _HIGH = map(PERCENTILES.index, (5, 25, 75, 95))
+_DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+def timeline(run: Run, view: View) -> Figure:
+    residents = run.pack.country.residents
+    areas = list(range(1, len(run.focus) + 1)) or [NATION]
+    people = np.r_[residents.sum(), residents[list(run.focus)]]
+    title = CURVE_TITLES[view.curve]
+    if view.ages and view.curve in CURVES_BY_AGE:
+        curves = _by_age(run, view, areas)
+        names = [run.pack.region_names[region] for region in run.focus] or [run.pack.title]
+        title += f" in {plain(listed(names))}" if len(names) == 1 else f" in {len(names)} regions"
+    else:
+        curves = _by_area(run, view, areas, 100_000 / people if run.focus else np.ones(1))
+        title += ", per 100,000" if run.focus else ""
+    confined = np.average(run.result.lockdown_share[areas], axis=0, weights=people[areas])
+    curves.shade("In lockdown", confined)
+    marks_peak = view.curve == "ill" and not (view.ages or run.focus)
+    last_day = last_day_of_interest(run.result, whole=view.log)
+    return curves.figure(title, last_day, annotations=_peak_mark(run, view) if marks_peak else [])
+
+
+def _by_area(run: Run, view: View, areas: list[int], scale: np.ndarray) -> Curves:
+    curve = CURVES.index(view.curve)
+    mean = run.result.mean[:, curve] * scale[:, None]
+    spread = run.result.percentiles[:, curve] * scale[:, None, None]
+    curves = Curves(max(spread.max(), mean.max()), view.log)
+    names = [run.pack.title, *(run.pack.region_names[region] for region in run.focus)]
+    for area in areas:
+        bands, colour, alone = spread[area], SERIES[area], len(areas) == 1
+        curves.band(bands[_LOW], bands[_HIGH], colour, 0.18, "90% of runs" if alone else "")
+        if alone:
+            curves.band(bands[_QUARTER], bands[_THREE_QUARTERS], colour, 0.32, "50% of runs")
+        curves.line(names[area], mean[area], colour)
+    if run.focus:
+        curves.line(names[NATION], mean[NATION], SERIES[NATION], "dot")
+    return curves
+
+
+def _by_age(run: Run, view: View, areas: list[int]) -> Curves:
+    ages = AGE_BANDS[run.scenario.age_bands]
+    by_band = run.result.by_age[areas, CURVES.index(view.curve)].sum(axis=0)
+    curves = Curves(by_band.max(), view.log)
+    # Finer bands take the colour of the broad band that they lie in, and differ by dash.
+    groups = band_membership(ages, AGE_BANDS[4]).argmax(axis=0)
+    for band, name in enumerate(band_names(ages)):
+        dash = _DASHES[band % len(_DASHES)] if len(ages) > 4 else "solid"
+        curves.line(f"Age {name}", by_band[band], SERIES[groups[band]], dash)
+    return curves
+
+
+def _peak_mark(run: Run, view: View) -> list[Figure]:
+    peak = run.result.peak_days(headline_peak(run)[1])[NATION]
+    if peak is None:
+        return []
+    height = float(run.result.ill[NATION, peak.day])
+    return [
+        {
+            "x": str(date_of(peak.day)),
+            "y": float(np.log10(height)) if view.log else height,
+            "text": short_date(date_of(peak.day)),
+            "font": {"color": MUTED, "size": 11},
+            "arrowcolor": MUTED,
+            "arrowwidth": 1,
+            "ax": 50,
+            "ay": -12,
+        }
+    ]

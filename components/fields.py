@@ -1,0 +1,92 @@
+"""Controls in one style. `assets/` binds each to the page's state by its id."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+
+def options(labels: Mapping[Any, str]) -> list[dict[str, str]]:
+    return [{"value": str(value), "label": label} for value, label in labels.items()]
+
+
+def hint(text: str) -> html.Span:
+    """The symbol and the source, for those who want them."""
+    extra: Any = {"aria-label": text, "data-hint": text}
+    return html.Span("i", className="hint", tabIndex=0, role="note", **extra)
+
+
+def field(label: Any, control: Any, explanation: str = "", **attributes: Any) -> html.Div:
+    heading = [html.Span(label), hint(explanation) if explanation else None]
+    return html.Div(
+        [html.Div(heading, className="label"), control], className="field", **attributes
+    )
+
+
+def slider(
+    name: str, label: str, explanation: str, low: float, high: float, step: float
+) -> html.Div:
+    """Its label ends in the value, in words, which the browser keeps up to date."""
+    control = dmc.Slider(id=name, min=low, max=high, step=step, size="sm", thumbLabel=label)
+    return field([f"{label}: ", html.B(id=f"{name}-words")], control, explanation)
+
+
+def choice(name: str, label: str, labels: Mapping[Any, str]) -> Any:
+    return dmc.SegmentedControl(
+        id=name,
+        data=options(labels),
+        size="xs",
+        fullWidth=True,
+        transitionDuration=0,
+        **{"aria-label": label},
+    )
+
+
+def select(name: str, label: str, labels: Mapping[Any, str], **extra: Any) -> Any:
+    return dmc.Select(
+        id=name,
+        data=options(labels),
+        size="xs",
+        allowDeselect=False,
+        maxDropdownHeight=360,
+        **{"aria-label": label},
+        **extra,
+    )
+
+
+def region_picker(name: str, label: str, placeholder: str, **extra: Any) -> Any:
+    return dmc.MultiSelect(
+        id=name,
+        data=[],
+        placeholder=placeholder,
+        size="xs",
+        searchable=True,
+        nothingFoundMessage="No such region",
+        comboboxProps={"keepMounted": False},
+        **{"aria-label": label},
+        **extra,
+    )
+
+
+def number(name: str, label: str, low: float, high: float, step: float = 1) -> Any:
+    return dmc.NumberInput(
+        id=name,
+        min=low,
+        max=high,
+        step=step,
+        allowDecimal=step < 1,
+        size="xs",
+        hideControls=True,
+        debounce=True,
+        **{"aria-label": label},
+    )
+
+
+def switch(name: str, label: str) -> Any:
+    return dmc.Switch(id=name, label=label, size="xs")
+
+
+def button(label: str, action: str, style: str = "button", **attributes: Any) -> html.Button:
+    """A click calls `wavebreak.actions[action]`."""
+    return html.Button(label, className=style, **{"data-action": action}, **attributes)  # type: ignore[arg-type]

@@ -1,0 +1,98 @@
+"""Choropleths: an empty map and layers of values, which `assets/map.js` joins."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from components.map_files import boundaries_url
+from components.theme import MUTED, Figure, chart_layout, plain
+from data.pack import Pack
+from model.arrays import Floats, Ints
+
+_INSET_SIZE = 0.34
+_LARGEST_INSET_SHARE = 0.03  # Of the whole map's area
+_FEWEST_INSET_REGIONS = 3
+
+
+def _inset(pack: Pack) -> tuple[str, Ints] | None:
+    """The most crowded group of regions that is too small to see: London, in England."""
+    area, parents = shapely.area(pack.shapes), np.array(pack.parent_names)
+    groups = {name: np.flatnonzero(parents == name) for name in set(pack.parent_names) - {""}}
+    small = [
+        (len(members) / area[members].sum(), name)
+        for name, members in groups.items()
+        if len(members) >= _FEWEST_INSET_REGIONS
+        and area[members].sum() < _LARGEST_INSET_SHARE * area.sum()
+    ]
+    return (max(small)[1], groups[max(small)[1]]) if small else None
+
+
+def _frame(shapes: Sequence[shapely.Geometry], x: list[float], y: list[float]) -> Figure:
+    west, south, east, north = shapely.total_bounds(shapes).tolist()
+    margin = 0.015 * max(east - west, north - south)
+    return {
+        "visible": False,
+        "bgcolor": "rgba(0,0,0,0)",
+        "projection": {"type": "mercator"},
+        "domain": {"x": x, "y": y},
+        "lonaxis": {"range": [west - margin, east + margin]},
+        "lataxis": {"range": [south - margin, north + margin]},
+    }
+
+
+@lru_cache(maxsize=8)
+def empty_map(pack: Pack) -> dict[str, Any]:
+    """`views` lists the regions that each of the layout's subplots shows."""
+    layout = chart_layout(
+        geo=_frame(pack.shapes, [0, 1], [0, 1]),
+        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+        uirevision=pack.name,
+        showlegend=False,
+    )
+    views = {"geo": list(range(len(pack.shapes)))}
+    if inset := _inset(pack):
+        name, members = inset
+        corner = [1 - _INSET_SIZE, 1]
+        layout["geo2"] = _frame([pack.shapes[r] for r in members], corner, [1 - _INSET_SIZE, 0.97])
+        caption = {"x": 1 - _INSET_SIZE / 2, "y": 0.99, "xanchor": "center", "showarrow": False}
+        layout["annotations"] = [{"text": plain(name), "font": {"color": MUTED}, **caption}]
+        views["geo2"] = members.tolist()
+    return {
+        "layout": layout,
+        "views": views,
+        "url": boundaries_url(pack),
+        "codes": pack.country.codes,
+        "names": pack.region_names,
+    }
+
+
+def steady_top(values: Floats, usual: float) -> float:
+    """The top of a colour scale. It moves only in big steps, so that colours can be compared."""
+    highest = np.nanmax(values, initial=0)
+    if highest <= 0:
+        return usual
+    doublings = math.ceil(math.log2(highest / usual))
+    return usual * 2.0 ** (doublings if doublings > 0 else doublings + doublings % 2)
+
+
+def layer(
+    title: str,
+    values: Floats,
+    text: Sequence[str],
+    colours: Sequence[str],
+    extent: tuple[float, float],
+    **legend: Any,
+) -> dict[str, Any]:
+    """One measure for every region. A region whose value is NaN is drawn grey."""
+    return {
+        "title": title,
+        "values": [None if math.isnan(value) else round(value, 2) for value in values.tolist()],
+        "text": list(text),
+        "colours": list(zip(np.linspace(0, 1, len(colours)).tolist(), colours, strict=True)),
+        "extent": extent,
+        "legend": legend,
+    }

@@ -1,0 +1,119 @@
+"""What every page shares: the header, the address, and the model's limits."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, dcc, html
+
+from components.channels import in_browser
+from components.fields import button
+from components.theme import MANTINE_THEME
+from model.calendar import DAY_ZERO
+from model.errors import InputError
+from model.presets import PRESETS, policy_of
+from model.scenario import Phase, Scenario, Trigger
+from service.core import Service
+from service.limits import CAVEAT, LIMITS
+from service.links import LINK_VERSION, Link, View, read_link
+
+
+class Page(NamedTuple):
+    title: str
+    layout: Callable[[], Any]
+    register: Callable[[Dash, Service], None]
+
+
+HOME = "explore"
+
+
+def caveat() -> html.P:
+    limits = button("Limits of the model", "showLimits", "link")
+    return html.P([CAVEAT, " ", limits], className="caveat")
+
+
+def limits_text() -> list[Any]:
+    return [part for limit in LIMITS for part in (html.H3(limit.title), html.P(limit.text))]
+
+
+def _page(name: str, page: Page) -> list[Any]:
+    return [page.layout(), dcc.Store(id=f"{name}-mounted", data=name)]
+
+
+def _as_state(link: Link) -> dict[str, Any]:
+    return {"scenario": link.scenario.as_json(), "view": link.view.model_dump(mode="json")}
+
+
+def layout(service: Service, pages: Mapping[str, Page]) -> Any:
+    constants = {
+        "linkVersion": LINK_VERSION,
+        "dayZero": str(DAY_ZERO),
+        "pages": {name: page.title for name, page in pages.items()},
+        "defaults": _as_state(Link(Scenario(), View())),
+        "opening": _as_state(Link(service.scenario({}))),
+        "presets": {name: policy_of(preset.scenario) for name, preset in PRESETS.items()},
+        "newPhase": Phase(distancing=0.5).model_dump(mode="json", exclude_none=True),
+        "newTrigger": Trigger().model_dump(mode="json"),
+    }
+    tabs = [
+        button(page.title, "go", "page-tab", id=f"to-{name}", value=name)
+        for name, page in pages.items()
+    ]
+    header = [
+        html.H1([html.Img(src="assets/icon.svg", alt=""), "Wavebreak"]),
+        html.Nav(tabs),
+        button("Copy link", "copyLink", id="copy-link"),
+    ]
+    bad_link = [html.Span(id="link-problem"), button("Start afresh", "startAfresh")]
+    # The other pages are sent when first opened, which keeps the first visit quick.
+    bodies = [
+        html.Div(
+            _page(name, page) if name == HOME else None, id=f"page-{name}", hidden=name != HOME
+        )
+        for name, page in pages.items()
+    ]
+    return dmc.MantineProvider(
+        [
+            html.Header(header, className="masthead"),
+            html.Div(bad_link, id="bad-link", className="alert", role="alert", hidden=True),
+            html.Main(bodies),
+            dmc.Modal(
+                limits_text(),
+                id="limits",
+                title="Limits of the model",
+                size="lg",
+                className="prose",
+                closeButtonProps={"aria-label": "Close"},
+            ),
+            dcc.Store(id="constants", data=constants),
+            dcc.Store(id="address"),
+            dcc.Store(id="opened"),
+            *(dcc.Store(id=f"{name}-wanted") for name in pages if name != HOME),
+        ],
+        theme=MANTINE_THEME,
+        forceColorScheme="light",
+    )
+
+
+def register(app: Dash, service: Service, pages: Mapping[str, Page]) -> None:
+    in_browser(app, "start", Input("constants", "data"), initial=True)
+    in_browser(app, "opened", Input("opened", "data"))
+
+    @app.callback(Output("opened", "data"), Input("address", "data"), prevent_initial_call=True)
+    def open_link(address: dict[str, Any]) -> dict[str, Any]:
+        try:
+            link = read_link(address["fragment"])
+            service.country_for(link.scenario)
+        except InputError as error:
+            return address | {"problem": str(error)}
+        return address | _as_state(link)
+
+    for name, page in pages.items():
+        page.register(app, service)
+        in_browser(app, "mounted", Input(f"{name}-mounted", "data"), initial=True)
+        if name != HOME:
+            app.callback(
+                Output(f"page-{name}", "children"),
+                Input(f"{name}-wanted", "data"),
+                prevent_initial_call=True,
+            )(lambda _wanted, name=name, page=page: _page(name, page))

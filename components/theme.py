@@ -1,0 +1,80 @@
+"""One palette and one look for every chart. Figures are plain dicts, which are quicker to build."""
+
+from typing import Any, TypeAlias
+
+from dash import dcc
+
+Figure: TypeAlias = dict[str, Any]
+
+INK, MUTED, GRID, NO_DATA = "#1d2733", "#566273", "#e7ebef", "#e3e5e8"
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+AMOUNT_SCALE = ("#f7fbe3", "#c9e8c0", "#7cc6bd", "#3a9abf", "#2561a5", "#1c2a72")
+DATE_SCALE = ("#fde8a8", "#f6ad63", "#dc6b5a", "#9c3f77", "#45276f")
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+
+MANTINE_THEME = {
+    "fontFamily": FONT,
+    "primaryColor": "sea",
+    "defaultRadius": "sm",
+    "black": INK,
+    "colors": {
+        "sea": [
+            *("#e8f4fb", "#d0e7f5", "#a3cfea", "#72b4dd", "#469bd0"),
+            *("#1f86c2", SERIES[0], "#00629a", "#005282", "#004269"),
+        ]
+    },
+}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def chart_layout(**overrides: Any) -> Figure:
+    return {
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+        },
+    } | overrides
+
+
+def axis(title: str = "", **overrides: Any) -> Figure:
+    label = {"text": title, "font": {"size": 12, "color": MUTED}, "standoff": 8}
+    return {
+        "title": label,
+        "gridcolor": GRID,
+        "zerolinecolor": GRID,
+        "automargin": True,
+    } | overrides
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags, entities and %{templates} in its text. A user's words must stay words."""
+    for mark, entity in ("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("%{", "%&#123;"):
+        text = text.replace(mark, entity)
+    return text
+
+
+def graph(name: str, figure: Figure | None = None, **config: Any) -> dcc.Graph:
+    hidden = {"visible": False}
+    options: Any = {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "topojsonURL": "geo/",  # Or Plotly fetches a world map from its own servers.
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "toImage"],
+    } | config
+    blank = {"data": [], "layout": chart_layout(xaxis=hidden, yaxis=hidden)}
+    return dcc.Graph(
+        id=name, figure=figure or blank, config=options, responsive=True, className="chart"
+    )

@@ -1,0 +1,44 @@
+"""A run as JSON, the same from the command line and the HTTP API."""
+
+from typing import Any
+
+from model.calendar import date_of
+from model.estimate import estimates
+from model.regional.result import NATION, PeakDays, PeakKind
+from model.version import MODEL_VERSION
+from service.core import Run
+from service.links import Link, write_link
+
+_FIGURES = {
+    "deaths": "deaths",
+    "social_cost": "social_cost",
+    "peak_symptomatic": "peak",
+    "second_peak_symptomatic": "second_peak",
+    "infected": "infected",
+    "lockdown_days": "lockdown_days",
+}
+_DATES: dict[str, PeakKind] = {"peak": "peak", "second_peak": "second_peak"}
+
+
+def _dates(days: PeakDays | None) -> dict[str, str] | None:
+    if days is None:
+        return None
+    return dict(zip(("date", "low", "high"), (str(date_of(day)) for day in days), strict=True))
+
+
+def answer(run: Run) -> dict[str, Any]:
+    result = run.result
+    columns = [estimates(getattr(result.outcomes, outcome)) for outcome in _FIGURES.values()]
+    places = [
+        {name: figure._asdict() for name, figure in zip(_FIGURES, figures, strict=True)}
+        for figures in zip(*columns, strict=True)
+    ]
+    return {
+        "scenario": run.scenario.as_json(),
+        "link": write_link(Link(run.scenario)),
+        "summary": places[NATION],
+        "dates": {name: _dates(result.peak_days(kind)[NATION]) for name, kind in _DATES.items()},
+        "regions": dict(zip(run.pack.country.codes, places[1:], strict=True)),
+        "notes": run.pack.defaults_used(run.scenario.symptomatic),
+        "versions": {"model": MODEL_VERSION, "pack": run.pack.version},
+    }

@@ -1,0 +1,50 @@
+"""The `wavebreak` command.
+
+Worker processes import this package as they start, so commands import what they need as they run.
+"""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from model.errors import InputError, WorkerError
+from service.cli import fit, pack, scenarios, serve
+
+cli = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+cli.command()(serve.serve)
+cli.command()(scenarios.run)
+cli.command()(scenarios.presets)
+cli.command()(scenarios.validate)
+cli.add_typer(fit.commands, name="fit")
+cli.add_typer(pack.commands, name="pack")
+cli.command("compile")(serve.compile_kernels)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"Wavebreak {version('wavebreak')}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Explore epidemic policy, region by region."""
+
+
+def main() -> None:
+    try:
+        cli(prog_name="wavebreak")
+    except (InputError, WorkerError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

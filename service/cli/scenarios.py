@@ -1,0 +1,117 @@
+"""`wavebreak run`, `presets` and `validate`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from model.errors import InputError
+from service.cli.shared import (
+    JsonOption,
+    PackOption,
+    SchedulerOption,
+    WorkersOption,
+    open_pack,
+    open_service,
+    print_json,
+    print_table,
+    status,
+    writing,
+)
+
+if TYPE_CHECKING:
+    from model.scenario import Scenario
+    from service.core import Service
+
+AgeBandsOption = Annotated[int | None, typer.Option(help="4 or 16.")]
+
+
+def find_scenario(text: str, service: "Service", **overrides: int | str | None) -> "Scenario":
+    """A preset's name, a JSON file or a link. A `pack` override means the service's own."""
+    from data.tables import read_text
+    from model.presets import PRESETS, policy_of
+    from service.links import parse_json, read_link
+
+    if text in PRESETS:
+        scenario = service.scenario(policy_of(PRESETS[text].scenario))
+    elif _is_file(text):
+        scenario = service.scenario(parse_json(read_text(Path(text)), text))
+    elif "#" in text:
+        scenario = read_link(text).scenario
+    else:
+        raise InputError(f"{text!r} is not a file, a link or a preset ({', '.join(PRESETS)})")
+    if overrides.get("pack"):
+        overrides["pack"] = service.packs.default.name
+    return scenario.changed(**{k: value for k, value in overrides.items() if value is not None})
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).exists()
+    except OSError:  # A link can be longer than any file name.
+        return False
+
+
+def run(
+    scenario: Annotated[str, typer.Argument(help="A preset's name, a JSON file or a link.")],
+    runs: Annotated[int | None, typer.Option(help="How many runs to average.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same runs.")] = None,
+    age_bands: AgeBandsOption = None,
+    out: Annotated[Path | None, typer.Option(help="Also write the JSON to this file.")] = None,
+    pack: PackOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run one scenario."""
+    from service.answers import answer
+    from service.headlines import headlines
+    from service.words import policy_in_words
+
+    with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
+        chosen = find_scenario(
+            scenario, service, runs=runs, seed=seed, age_bands=age_bands, pack=pack
+        )
+        with status("Running"):
+            finished = service.run(chosen)
+    figures = answer(finished)
+    if out:
+        with writing(out):
+            out.write_text(json.dumps(figures, indent=2) + "\n", "utf-8")
+    if as_json:
+        print_json(figures)
+        return
+    print(*policy_in_words(chosen, finished.pack), "", sep="\n")
+    print_table(("", "Average", "9 runs in 10"), headlines(finished).values())
+    print("", *figures["notes"], f"Link: {figures['link']}", sep="\n")
+
+
+def presets(pack: PackOption = None, as_json: JsonOption = False) -> None:
+    """List the preset policies."""
+    from model.presets import PRESETS
+    from service.words import policy_in_words
+
+    chosen = open_pack(pack)
+    scenarios = {name: each.scenario.changed(pack=chosen.name) for name, each in PRESETS.items()}
+    if as_json:
+        print_json({name: scenario.as_json() for name, scenario in scenarios.items()})
+    else:
+        rows = ((name, " ".join(policy_in_words(each, chosen))) for name, each in scenarios.items())
+        print_table(("Preset", "Policy"), rows)
+
+
+def validate(
+    pack: PackOption = None, age_bands: AgeBandsOption = None, as_json: JsonOption = False
+) -> None:
+    """Run every preset, and print a Markdown table of our figures beside the paper's."""
+    from model.presets import PRESETS
+    from service.validation import as_markdown, compare_preset
+
+    with open_service(pack=pack) as service, status("Running the presets"):
+        like = service.scenario({} if age_bands is None else {"age_bands": age_bands})
+        rows = [compare_preset(service, name, like) for name in PRESETS]
+    if as_json:
+        print_json([row._asdict() | {"paper": row.paper._asdict()} for row in rows])
+    else:
+        print(as_markdown(rows))

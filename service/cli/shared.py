@@ -1,0 +1,67 @@
+"""Options and habits that the commands share."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from model.errors import InputError
+
+if TYPE_CHECKING:
+    from data.pack import Pack
+    from service.core import Service
+
+PackOption = Annotated[
+    str | None, typer.Option("--pack", metavar="NAME|DIR", help="The region pack to use.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+WorkersOption = Annotated[int | None, typer.Option(help="Worker count. By default, one per core.")]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this Dask scheduler's workers.")
+]
+
+
+def open_service(**options: Any) -> "closing[Service]":
+    from service.config import Config
+    from service.core import Service
+
+    return closing(Service(Config.from_environment(**options), processes=False))
+
+
+def open_pack(name_or_folder: str | None) -> "Pack":
+    from service.config import Config
+    from service.packs import Packs
+
+    return Packs(Config.from_environment(pack=name_or_folder)).default
+
+
+@contextmanager
+def status(first: str) -> Iterator[Callable[[str], None]]:
+    """A spinner on stderr, and a function that changes its words."""
+    with Console(stderr=True).status(first) as spinner:
+        yield spinner.update
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(*header, box=None, pad_edge=False, show_header=any(header))
+    for row in rows:
+        table.add_row(*map(Text, row))  # As Text, so that square brackets are not markup.
+    Console().print(table)

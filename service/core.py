@@ -1,0 +1,97 @@
+"""The service that the pages, the HTTP API and the command line all call."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from threading import Lock, Thread
+from typing import Any
+
+from data.pack import Pack
+from model.contacts import AGE_BANDS
+from model.country import Country
+from model.errors import InputError, WorkerError
+from model.regional.baseline import factors_of
+from model.regional.levers import lockdown_cost
+from model.regional.result import Result
+from model.scenario import Scenario, read_scenario
+from model.version import MODEL_VERSION
+from service.cache import ResultCache, cache_key
+from service.config import Config
+from service.jobs import Jobs, Ticket
+from service.packs import Packs
+from service.tasks import RESULT_FORMAT, decode_result, submit_scenario
+from service.workers import Workers
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A result, with all that is needed to explain it."""
+
+    scenario: Scenario
+    pack: Pack
+    focus: tuple[int, ...]
+    result: Result
+
+    @cached_property
+    def lockdown_cost(self) -> float:
+        country = self.pack.country.in_bands(AGE_BANDS[self.scenario.age_bands])
+        return lockdown_cost(country, factors_of(country, self.scenario.symptomatic))
+
+
+class Service:
+    def __init__(self, config: Config, processes: bool = True) -> None:
+        self.packs = Packs(config)
+        self.workers = Workers(config, processes)
+        self.cache = ResultCache(config.data_dir / "cache", config.cache_mb)
+        self.jobs = Jobs(self.workers, self.cache)
+        self._starting = Lock()
+
+    def scenario(self, value: Any) -> Scenario:
+        """Validate parsed JSON. Without a `pack`, it is for this installation's default pack."""
+        if isinstance(value, dict):
+            value = {"pack": self.packs.default.name} | value
+        return read_scenario(value)
+
+    def country_for(self, scenario: Scenario) -> Country:
+        """Refuses a scenario that does not fit its pack, before any worker sees it."""
+        country = self.packs.get(scenario.pack).country.in_bands(AGE_BANDS[scenario.age_bands])
+        for index, phase in enumerate(scenario.plan):
+            country.select(phase.regions or (), f"plan.{index}.regions")
+        return country
+
+    def run(
+        self, scenario: Scenario, regions: Sequence[str] = (), ticket: Ticket | None = None
+    ) -> Run:
+        """`regions` are the codes of regions whose curves are wanted beside the nation's."""
+        pack, country = self.packs.get(scenario.pack), self.country_for(scenario)
+        if unknown := [code for code in regions if code not in country.codes]:
+            raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
+        focus = tuple(country.codes.index(code) for code in regions)
+        key = cache_key(RESULT_FORMAT, MODEL_VERSION, pack.version, scenario.as_json(), focus)
+        payload = self.jobs.result(
+            key,
+            lambda client: submit_scenario(
+                client, self.workers.planned_threads(), scenario, country, focus
+            ),
+            ticket,
+        )
+        return Run(scenario, pack, focus, decode_result(payload))
+
+    def start(self) -> None:
+        """Bring the workers up in the background, and have the opening scenario ready."""
+        if not self.workers.connected and self._starting.acquire(blocking=False):
+            Thread(target=self._warm_up, name="warm-up", daemon=True).start()
+
+    def _warm_up(self) -> None:
+        with contextlib.ExitStack() as stack, contextlib.suppress(WorkerError):
+            stack.callback(self._starting.release)
+            self.workers.client()
+            self.run(self.scenario({}))
+
+    def is_ready(self) -> bool:
+        return self.workers.threads() > 0
+
+    def close(self) -> None:
+        self.jobs.abandon_all()
+        self.workers.close()

@@ -1,0 +1,69 @@
+"""The headline figures of a run, in words, for every place that shows them."""
+
+from typing import NamedTuple
+
+from model.calendar import date_of
+from model.estimate import Estimate, estimate
+from model.regional.result import NATION, PeakDays, PeakKind
+from service.core import Run
+from service.words import count, short_date, span
+
+
+class Headline(NamedTuple):
+    title: str
+    figure: str
+    detail: str
+
+
+def cost_in_lockdown_days(run: Run) -> Estimate:
+    return estimate(run.result.outcomes.social_cost[:, NATION] / (run.lockdown_cost or 1))
+
+
+def headline_peak(run: Run) -> tuple[str, PeakKind]:
+    """The name of the peak that matters to this plan, and which one it is."""
+    outcomes = run.result.outcomes
+    if run.result.wave_chance()[NATION] >= 0.5:
+        same = (outcomes.wave[:, NATION] == outcomes.second_peak[:, NATION]).mean() >= 0.5
+        return "Second peak", "second_peak" if same else "wave"
+    later = outcomes.second_peak[:, NATION]
+    if (later == outcomes.peak[:, NATION]).all() or not later.any():
+        return "Peak (one wave)", "peak"
+    return "No second wave; highest under plan", "second_peak"
+
+
+def _range(figure: Estimate, run: Run) -> str:
+    if run.scenario.distinct_runs == 1:
+        return "one run, so no range"
+    return "the same in every run" if figure.low == figure.high else span(figure.low, figure.high)
+
+
+def _dates(days: PeakDays) -> str:
+    if days.low == days.high:
+        return ""
+    return f"{short_date(date_of(days.low))} to {short_date(date_of(days.high))}"
+
+
+def headlines(run: Run) -> dict[str, Headline]:
+    outcomes = run.result.outcomes
+    deaths, cost = estimate(outcomes.deaths[:, NATION]), cost_in_lockdown_days(run)
+    per_person = outcomes.social_cost[:, NATION].mean() / run.pack.country.residents.sum()
+    name, kind = headline_peak(run)
+    sizes = getattr(outcomes, kind)[:, NATION]
+    peak = estimate(sizes[sizes > 0] if sizes.any() else sizes)
+    days = run.result.peak_days(kind)[NATION]
+    last_day = short_date(date_of(run.scenario.days - 1))
+    cost_range = f" ({span(cost.low, cost.high)} days)" if cost.high - cost.low >= 1 else ""
+    return {
+        "deaths": Headline(f"Deaths by {last_day}", count(deaths.mean), _range(deaths, run)),
+        "cost": Headline(
+            "Social cost, as days of lockdown",
+            f"{count(cost.mean)} days",
+            f"{count(per_person, 2)} contacts lost per person{cost_range}",
+        ),
+        "peak": Headline(name, f"{count(peak.mean)} ill", _range(peak, run)),
+        "peak-date": Headline(
+            "Date of that peak",
+            short_date(date_of(days.day)) if days else "None",
+            (_dates(days) or _range(Estimate(0, 0, 0), run)) if days else "nobody falls ill",
+        ),
+    }

@@ -1,0 +1,122 @@
+"""Work in flight. Identical requests share one job, and a job that nobody wants is cancelled."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event, Lock
+from typing import NamedTuple
+
+from distributed import Client, Future
+
+from model.errors import WorkerError
+from service.cache import ResultCache
+from service.workers import Workers
+
+Submit = Callable[[Client], Future[bytes]]
+_PATIENCE_SECONDS = 900
+
+
+class Ticket(NamedTuple):
+    """A request replaces those of the same asker that have a lower number."""
+
+    asker: str
+    number: int
+
+
+class Superseded(Exception):
+    """The asker has since asked for something else."""
+
+
+@dataclass(eq=False)
+class _Job:
+    key: str
+    future: Future[bytes] | None = None
+    waiting: set[Event] = field(default_factory=set)
+    outcome: bytes | WorkerError | None = None
+
+
+class Jobs:
+    def __init__(self, workers: Workers, cache: ResultCache) -> None:
+        self._workers, self._cache = workers, cache
+        self._running: dict[str, _Job] = {}
+        self._newest: dict[str, tuple[int, Event]] = {}
+        self._lock = Lock()
+
+    def result(self, key: str, submit: Submit, ticket: Ticket | None = None) -> bytes:
+        """From the cache, from a job already running, or from a new one. Blocks until then."""
+        wake = Event()
+        self._replace_older(ticket, wake)
+        try:
+            return self._cache.get(key) or self._wait(key, submit, wake)
+        finally:
+            with self._lock:
+                if ticket and self._newest.get(ticket.asker) == (ticket.number, wake):
+                    del self._newest[ticket.asker]
+
+    def _replace_older(self, ticket: Ticket | None, wake: Event) -> None:
+        if ticket is None:
+            return
+        with self._lock:
+            number, older = self._newest.get(ticket.asker, (ticket.number, Event()))
+            if number > ticket.number:
+                raise Superseded
+            self._newest[ticket.asker] = ticket.number, wake
+            older.set()
+
+    def _wait(self, key: str, submit: Submit, wake: Event) -> bytes:
+        client = self._workers.client()
+        with self._lock:
+            if wake.is_set():
+                raise Superseded
+            if (job := self._running.get(key)) is None:
+                job = _Job(key, submit(client))
+                self._running[key] = job
+                assert job.future is not None
+                job.future.add_done_callback(lambda future: self._finish(job, future))
+            job.waiting.add(wake)
+        woken = wake.wait(_PATIENCE_SECONDS)
+        self._leave(job, wake)
+        if isinstance(job.outcome, bytes):
+            return job.outcome
+        if job.outcome is None and woken:
+            raise Superseded
+        raise job.outcome or WorkerError("The run took too long. Try fewer runs or days.")
+
+    def _leave(self, job: _Job, wake: Event) -> None:
+        with self._lock:
+            job.waiting.discard(wake)
+            if job.waiting or job.outcome is not None:
+                return
+            self._forget(job)
+
+    def _forget(self, job: _Job) -> None:
+        """Dask drops every task that no future refers to."""
+        if self._running.get(job.key) is job:
+            del self._running[job.key]
+        if job.future is not None:
+            job.future.release()
+            job.future = None
+
+    def _finish(self, job: _Job, future: Future[bytes]) -> None:
+        if job.future is None:
+            return
+        outcome: bytes | WorkerError
+        try:
+            outcome = future.result()
+            self._cache.put(job.key, outcome)
+        except BaseException:  # Dask's CancelledError is not an Exception.
+            if job.future is not None:
+                logging.getLogger(__name__).exception("A run failed")
+            outcome = WorkerError("The run failed in the workers. Try again.")
+        self._settle(job, outcome)
+
+    def _settle(self, job: _Job, outcome: bytes | WorkerError) -> None:
+        with self._lock:
+            job.outcome = outcome
+            self._forget(job)
+            for wake in job.waiting:
+                wake.set()
+
+    def abandon_all(self) -> None:
+        for job in list(self._running.values()):
+            self._settle(job, WorkerError("The server is stopping."))

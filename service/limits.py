@@ -1,0 +1,47 @@
+"""What the model cannot tell you. Every page and briefing shows these same words."""
+
+from typing import NamedTuple
+
+
+class Limit(NamedTuple):
+    title: str
+    text: str
+
+
+CAVEAT = "This baseline overstates immunity, and its ranges show chance alone."
+
+LIMITS = (
+    Limit(
+        "It overstates immunity",
+        "The study baseline has about 30% of England infected by August 2020. The REACT-2 antibody"
+        " survey of 20 June to 13 July 2020 measured 6.0% (London 13.0%, South West 2.8%). So the"
+        " baseline overstates immunity, and understates deaths per infection.",
+    ),
+    Limit(
+        "Ranges show chance alone",
+        "A range holds 9 runs in 10, all with the same assumptions. Doubt about the assumptions"
+        " matters far more: the high share with symptoms roughly doubles deaths.",
+    ),
+    Limit(
+        "Dates run about ten days late",
+        "The model is fitted to the days on which cases were reported, not the days on which"
+        " people fell ill. So its first lockdown starts near 2 April 2020, not on 23 March.",
+    ),
+    Limit(
+        "These are scenarios, not forecasts",
+        "There are no vaccines, variants, seasons, imported cases or waning immunity, and people"
+        " change their contacts only when the plan does. Care homes and hospitals are not"
+        " modelled as places of infection. Use it to compare policies with each other.",
+    ),
+    Limit(
+        "Social cost counts contacts only",
+        "It is the number of contacts that people forgo, each worth the same, up to the last day,"
+        " even after the epidemic has died out. It is not money, schooling or well-being. “Days of"
+        " lockdown” is how long a national lockdown would take to cost as many contacts.",
+    ),
+    Limit(
+        "One region's figures are less sure than the nation's",
+        "Each region's contacts are fitted to a few weeks of hospital tests in spring 2020, and"
+        " where a county spans several regions its cases were shared out by population.",
+    ),
+)

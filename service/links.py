@@ -1,0 +1,121 @@
+"""Share links: `/PAGE#v=1&s=SCENARIO&map=…`, with all of the state in the address.
+
+`s` is the scenario's JSON, less its defaults, in URL-safe base64. `assets/state.js` writes the
+same format. Only this module reads it.
+"""
+
+import base64
+import json
+import re
+from datetime import date
+from typing import Annotated, Any, Literal, NamedTuple
+from urllib.parse import quote, unquote
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from model.errors import InputError
+from model.scenario import Scenario, read_scenario
+
+LINK_VERSION = "1"
+MOST_SELECTED_REGIONS = 5
+_LONGEST_LINK = 500_000
+
+MapMeasure = Literal["deaths", "peak", "peak_day", "wave", "wave_day", "lockdown_days", "ill"]
+Curve = Literal["ill", "infections", "deaths", "total_deaths", "reported"]
+
+
+def _as_list(value: Any) -> Any:
+    return list(dict.fromkeys(value.split(","))) if isinstance(value, str) else value
+
+
+class View(BaseModel):
+    """What is being looked at. None of it changes a result."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    map: MapMeasure = "deaths"
+    day: date = date(2020, 4, 10)
+    regions: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = Field(
+        (), max_length=MOST_SELECTED_REGIONS
+    )
+    table: bool = False
+    curve: Curve = "ill"
+    ages: bool = False
+    log: bool = False
+
+
+class Link(NamedTuple):
+    scenario: Scenario
+    view: View = View()
+
+
+def parse_json(text: str | bytes, what: str) -> Any:
+    def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        seen: dict[str, Any] = {}
+        for name, value in pairs:
+            if name in seen:
+                raise ValueError(f"the field {name!r} appears twice")
+            seen[name] = value
+        return seen
+
+    try:
+        return json.loads(text, object_pairs_hook=refuse_repeats)
+    except RecursionError:
+        raise InputError(f"{what} is nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"{what} is not valid JSON: {error}") from None
+
+
+def _compact(scenario: Scenario) -> dict[str, Any]:
+    defaults = Scenario().as_json()
+    return {
+        name: value for name, value in scenario.as_json().items() if value != defaults.get(name)
+    }
+
+
+def _token(value: Any) -> str:
+    text = json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+    return base64.urlsafe_b64encode(text.encode()).decode().rstrip("=")
+
+
+def write_link(link: Link, page: str = "") -> str:
+    parts = {"v": LINK_VERSION, "s": _token(_compact(link.scenario))}
+    for name, value in link.view.model_dump(mode="json", exclude_defaults=True).items():
+        parts[name] = ",".join(value) if isinstance(value, list) else str(value)
+    written = (f"{name}={quote(text, safe=',')}" for name, text in parts.items())
+    return f"/{page}#{'&'.join(written)}"
+
+
+def read_link(address: str) -> Link:
+    """Takes a whole address, or its fragment with the #."""
+    try:
+        return _read_fragment(address.strip().partition("#")[2])
+    except InputError as error:
+        raise InputError(f"This link cannot be read: {error}.") from None
+
+
+def _read_fragment(fragment: str) -> Link:
+    if len(fragment) > _LONGEST_LINK:
+        raise InputError("it is too long")
+    pairs = [part.partition("=") for part in fragment.split("&") if part]
+    parts = {name: unquote(value) for name, _, value in pairs}
+    version = parts.pop("v", "")
+    if not version.isdigit():
+        raise InputError("it is not a Wavebreak link, or its end is missing")
+    if version != LINK_VERSION:
+        raise InputError(f"it is in format {version[:9]}, which needs another version of Wavebreak")
+    scenario = read_scenario(_untoken(parts.pop("s", "")))
+    try:
+        return Link(scenario, View.model_validate(parts))
+    except ValidationError as invalid:
+        name = invalid.errors()[0]["loc"][0]
+        raise InputError(f"the part {name!r} is not understood") from None
+
+
+def _untoken(token: str) -> Any:
+    try:
+        if not re.fullmatch(r"[\w-]+", token):
+            raise ValueError(token)
+        return parse_json(base64.urlsafe_b64decode(token + "=="), "the scenario")
+    except ValueError:
+        raise InputError("it was cut short or changed on its way here") from None

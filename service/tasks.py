@@ -1,0 +1,102 @@
+"""What runs in the workers, and the bytes that come back."""
+
+import io
+import signal
+import threading
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from distributed import Client, Future, Worker, WorkerPlugin
+
+from model.contacts import AGE_BANDS, SETTINGS
+from model.country import Commuting, Country
+from model.regional.result import Outcomes, Result
+from model.scenario import Scenario
+
+# The web process imports this module too. It never runs a kernel, so the imports that bring in
+# numba wait inside the functions that need them.
+
+RESULT_FORMAT = 1
+# A batch cannot be interrupted, so its length bounds the wait after a cancellation.
+_CELL_DAYS_PER_BATCH = 14_000_000
+_MOST_BATCHES_PER_WORKER = 8
+
+
+def split_runs(scenario: Scenario, country: Country, workers: int) -> list[range]:
+    runs = scenario.distinct_runs
+    cell_days = runs * scenario.days * scenario.age_bands * len(country.codes)
+    rounds = min(-(-cell_days // (_CELL_DAYS_PER_BATCH * workers)), _MOST_BATCHES_PER_WORKER)
+    edges = np.linspace(0, runs, min(rounds * workers, runs) + 1).round().astype(int)
+    return [range(*pair) for pair in pairwise(edges.tolist())]
+
+
+def submit_scenario(
+    client: Client, workers: int, scenario: Scenario, country: Country, focus: Sequence[int]
+) -> Future[bytes]:
+    batches = [
+        client.submit(_run_batch, scenario, country, focus, runs, pure=False)
+        for runs in split_runs(scenario, country, workers)
+    ]
+    combined: Future[bytes] = client.submit(_combine, *batches, pure=False)
+    return combined
+
+
+def _run_batch(
+    scenario: Scenario, country: Country, focus: Sequence[int], runs: range
+) -> list[np.ndarray]:
+    from model.regional.ensemble import run_batch
+
+    return list(run_batch(scenario, country, focus, runs))
+
+
+def _combine(*batches: list[np.ndarray]) -> bytes:
+    from model.regional.ensemble import Batch, combine
+
+    return encode_result(combine([Batch._make(batch) for batch in batches]))
+
+
+def encode_result(result: Result) -> bytes:
+    buffer = io.BytesIO()
+    for array in np.array(result.outcomes), *result[1:]:
+        np.save(buffer, array, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def decode_result(payload: bytes) -> Result:
+    buffer = io.BytesIO(payload)
+    outcomes, *curves = (np.load(buffer, allow_pickle=False) for _ in Result._fields)
+    return Result(Outcomes(*outcomes), *curves)
+
+
+def compile_kernels(modes: Sequence[str] = ("stochastic", "deterministic")) -> None:
+    """Compile, or load from disk, by running one day in a village."""
+    nobody = np.zeros(0, dtype=int)
+    village = Country(
+        codes=("village",),
+        parents=("",),
+        health_regions=("",),
+        age_from=AGE_BANDS[4],
+        population=np.full((4, 1), 100),
+        contacts=np.ones((len(SETTINGS), 4, 4)),
+        commuting=Commuting(nobody, nobody, np.zeros(0)),
+        factors={},
+    )
+    for mode in modes:
+        _combine(_run_batch(Scenario().changed(days=1, mode=mode), village, (), range(1)))
+
+
+class WarmUp(WorkerPlugin):
+    """Readies each worker, a replacement too, before it is given work."""
+
+    name = "wavebreak-warm-up"
+    idempotent = True
+
+    def __init__(self, embedded: bool) -> None:
+        self.embedded = embedded
+
+    def setup(self, worker: Worker) -> None:
+        if self.embedded and threading.current_thread() is threading.main_thread():
+            # Ctrl-C reaches the whole process group, and the server stops its workers in order.
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+        compile_kernels(["stochastic"])

@@ -1,0 +1,49 @@
+"""Our figures for the presets, beside the paper's."""
+
+from typing import NamedTuple
+
+from model.presets import PRESETS
+from model.regional.published import PRESET_FIGURES, Published
+from model.regional.result import NATION
+from model.scenario import Scenario
+from service.core import Service
+
+COLUMNS = ("Deaths", "Paper", "Difference", "Social cost (10¹¹)", "Paper", "Difference")
+
+
+class Comparison(NamedTuple):
+    preset: str
+    deaths: float
+    social_cost: float
+    paper: Published
+
+    def cells(self) -> list[str]:
+        return [
+            f"{round(self.deaths, -2):,.0f}",
+            f"{self.paper.deaths:,.0f}",
+            _difference(self.deaths, self.paper.deaths),
+            f"{self.social_cost / 1e11:.2f}",
+            f"{self.paper.social_cost / 1e11:.2f}",
+            _difference(self.social_cost, self.paper.social_cost),
+        ]
+
+
+def _difference(ours: float, theirs: float) -> str:
+    return f"{ours / theirs - 1:+.1%}" if theirs else "–"
+
+
+def compare_preset(service: Service, name: str, like: Scenario) -> Comparison:
+    """On the pack and age bands of `like`."""
+    scenario = PRESETS[name].scenario.changed(pack=like.pack, age_bands=like.age_bands)
+    outcomes = service.run(scenario).result.outcomes
+    deaths, cost = outcomes.deaths[:, NATION].mean(), outcomes.social_cost[:, NATION].mean()
+    return Comparison(name, float(deaths), float(cost), PRESET_FIGURES[name])
+
+
+def as_markdown(comparisons: list[Comparison]) -> str:
+    rows = [
+        ["Preset", *COLUMNS],
+        ["---", *["---:"] * len(COLUMNS)],
+        *([f"`{each.preset}`", *each.cells()] for each in comparisons),
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

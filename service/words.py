@@ -1,0 +1,88 @@
+"""Figures and policies in an official's words, rounded to what the model can know."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+from data.pack import Pack
+from model.calendar import spoken
+from model.scenario import STUDY_REPORTING, Phase, Scenario, Trigger
+
+_SCOPES = {
+    "national": "The whole country",
+    "region": "A region",
+    "health_region": "A health region",
+}
+
+
+def significant(value: float, digits: int = 3) -> float:
+    return round(value, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0.0
+
+
+def count(value: float, digits: int = 3) -> str:
+    """164,000 for 164,197, and 3.72 million for 3,718,400."""
+    rounded = significant(value, digits)
+    for size, name in (1e9, "billion"), (1e6, "million"):
+        if abs(rounded) >= size:
+            return f"{rounded / size:,g} {name}"
+    return f"{rounded:,.0f}"
+
+
+def span(low: float, high: float) -> str:
+    """Ends are rounded outward, so that a narrow range never looks like none."""
+    step = max(10 ** (math.floor(math.log10(max(abs(low), abs(high), 1))) - 2), 1)
+    ends = count(math.floor(low / step) * step), count(math.ceil(high / step) * step)
+    return " to ".join(ends)
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:.3g}%"
+
+
+def short_date(when: date) -> str:
+    return f"{when.day} {when:%b %Y}"
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def lever_in_words(phase: Phase) -> str:
+    if phase.settings is not None:
+        school, work, other = (percent(share) for _, share in phase.settings)
+        rule = f"contacts are {school} of normal at school, {work} at work and {other} elsewhere"
+    else:
+        level = phase.distancing or 0
+        named = {0.0: "there is a lockdown", 1.0: "life is normal"}
+        rule = named.get(level, f"contacts are {percent(level)} of the way back to normal")
+    return rule + (", with over-60s shielded" if phase.shield else "")
+
+
+def phase_in_words(phase: Phase, pack: Pack) -> str:
+    country = pack.country
+    names = dict(
+        zip(country.parents + country.codes, pack.parent_names + pack.region_names, strict=True)
+    )
+    places = [names.get(code, code) for code in phase.regions or ()]
+    if len(places) > 4:
+        places[3:] = [f"{len(places) - 3} other areas"]
+    where = f" in {listed(places)}" if places else ""
+    return f"From {spoken(phase.start)}{where}, {lever_in_words(phase)}."
+
+
+def trigger_in_words(trigger: Trigger) -> str:
+    return (
+        f"{_SCOPES[trigger.scope]} locks down above {trigger.on:g} reported cases per 100,000 a"
+        f" day, for at least {trigger.min_days} days, and reopens below {trigger.off:g}."
+    )
+
+
+def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
+    """A sentence for each phase, the trigger and any change in testing."""
+    phases = sorted(scenario.plan, key=lambda phase: phase.start)
+    sentences = [phase_in_words(phase, pack) for phase in phases]
+    if scenario.trigger:
+        sentences.append(trigger_in_words(scenario.trigger))
+    if phases and scenario.reporting != STUDY_REPORTING:
+        sentences.append(f"Testing finds {percent(scenario.reporting)} of people with symptoms.")
+    return sentences or ["The first lockdown never ends."]

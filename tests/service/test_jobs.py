@@ -1,0 +1,105 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from uuid import uuid4
+
+import pytest
+
+from model.errors import WorkerError
+from service.jobs import Superseded, Ticket
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+class Gate:
+    """A job in two steps, whose first waits until the gate opens."""
+
+    def __init__(self, folder: Path):
+        self.key, self.submissions = uuid4().hex, 0
+        self.opened, self.finished = folder / "opened", folder / "finished"
+
+    def submit(self, client):
+        self.submissions += 1
+        opened, finished = self.opened, self.finished
+
+        def first():
+            for _ in range(3000):
+                if not opened.exists():
+                    time.sleep(0.01)
+
+        def second(_):
+            finished.touch()
+            return b"answer"
+
+        return client.submit(second, client.submit(first, pure=False), pure=False)
+
+
+@pytest.fixture
+def gate(tmp_path):
+    gate = Gate(tmp_path)
+    yield gate
+    gate.opened.touch()
+
+
+@pytest.fixture
+def ask(service, gate):
+    def waiting():
+        job = service.jobs._running.get(gate.key)
+        return len(job.waiting) if job else 0
+
+    def ask(ticket=None):
+        before = waiting()
+        pending = threads.submit(service.jobs.result, gate.key, gate.submit, ticket)
+        wait_until(lambda: waiting() > before)
+        return pending
+
+    with ThreadPoolExecutor() as threads:
+        yield ask
+
+
+def quick(service, ticket=None):
+    return service.jobs.result(uuid4().hex, lambda client: client.submit(bytes, 1), ticket)
+
+
+def test_identical_requests_share_one_job_and_later_ones_use_the_cache(service, gate, ask):
+    pending = [ask() for _ in range(3)]
+    gate.opened.touch()
+    assert [each.result() for each in pending] == [b"answer"] * 3
+    assert service.jobs.result(gate.key, gate.submit) == b"answer"
+    assert gate.submissions == 1
+
+
+def test_a_newer_request_cancels_the_older_ones_work(service, gate, ask):
+    older = ask(Ticket("tab", 1))
+    quick(service, Ticket("tab", 2))
+    assert isinstance(older.exception(), Superseded)
+    gate.opened.touch()
+    wait_until(lambda: not any(service.workers.client().processing().values()))
+    assert not gate.finished.exists()
+
+
+def test_a_shared_job_goes_on_for_those_who_still_want_it(service, gate, ask):
+    fickle, steady = ask(Ticket("one", 1)), ask(Ticket("two", 1))
+    quick(service, Ticket("one", 2))
+    assert isinstance(fickle.exception(), Superseded)
+    gate.opened.touch()
+    assert steady.result() == b"answer"
+
+
+def test_an_older_request_that_arrives_late_does_not_cancel_the_newer(service, gate, ask):
+    newer = ask(Ticket("tab", 5))
+    with pytest.raises(Superseded):
+        quick(service, Ticket("tab", 4))
+    gate.opened.touch()
+    assert newer.result() == b"answer"
+
+
+def test_a_failure_gets_a_message_and_is_not_remembered(service):
+    with pytest.raises(WorkerError, match="failed"):
+        service.jobs.result("flaky", lambda client: client.submit(int, "x"))
+    assert service.jobs.result("flaky", lambda client: client.submit(bytes, 1)) == b"\0"

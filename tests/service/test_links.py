@@ -1,0 +1,56 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from model.errors import InputError
+from model.scenario import read_scenario
+from service.links import Link, View, read_link, write_link
+from tests.support import scenario, scenarios
+
+FROZEN = Path(__file__).parents[1] / "frozen"
+
+
+@given(scenarios)
+def test_a_link_holds_the_whole_scenario_and_view(chosen):
+    link = Link(chosen, View(map="ill", regions=("UKC11", "2A"), log=True, day="2020-09-01"))
+    assert read_link("https://example.org" + write_link(link)) == link
+
+
+def test_a_link_cut_short_anywhere_is_refused_and_never_opens_the_default():
+    link = write_link(Link(scenario(plan=[{"distancing": 0.3}], seed=12345)))
+    for end in range(len(link)):
+        with pytest.raises(InputError, match="This link cannot be read"):
+            read_link(link[:end])
+
+
+@pytest.mark.parametrize(
+    ("link", "cause"),
+    [
+        ("/#v=2&s=e30", "format 2"),
+        ("/#v=1&s=e30&map=joy", "'map'"),
+        ("/#v=1&s=e30&colour=red", "'colour'"),
+        ("/#v=1&s=eyJydW5zIjowfQ", "runs"),
+    ],
+)
+def test_a_link_that_cannot_be_read_says_why(link, cause):
+    with pytest.raises(InputError, match=cause):
+        read_link(link)
+
+
+@given(st.sampled_from(["#", "#v=1&s=", "#v=1&s=e30&"]), st.text())
+def test_any_text_is_either_a_link_or_a_clear_error(start, rest):
+    try:
+        assert isinstance(read_link(start + rest), Link)
+    except InputError as refusal:
+        assert str(refusal).startswith("This link cannot be read")
+
+
+def test_links_and_scenario_files_of_version_1_still_open_whole():
+    for example in json.loads((FROZEN / "links-v1.json").read_text()):
+        link = read_link(example["link"])
+        assert link.scenario == read_scenario(example["scenario"])
+        assert link.scenario.as_json().items() >= example["scenario"].items()
+        assert link.view.model_dump(mode="json").items() >= example["view"].items()
