@@ -83,8 +83,8 @@ def load_pack(folder: Path) -> Pack:
     if not codes:
         raise InputError("regions.csv lists no regions")
     regions.refuse_repeats([code.casefold() for code in codes], what="code")
-    parents = tuple(regions.optional_text("parent_code"))
-    parent_names = _or_else(regions.optional_text("parent_name"), parents)
+    parents = tuple(regions.labels("parent_code"))
+    parent_names = _or_else(regions.labels("parent_name"), parents)
     shapes = read_boundaries(folder / "boundaries.geojson", codes)
     age_from, population, contacts = _in_shared_bands(
         *_read_population(folder / "population.csv", codes),
@@ -94,7 +94,7 @@ def load_pack(folder: Path) -> Pack:
     country = Country(
         codes=codes,
         parents=parents,
-        health_regions=_or_else(regions.optional_text("health_region"), parent_names),
+        health_regions=_or_else(regions.labels("health_region"), parent_names),
         age_from=age_from,
         population=population,
         contacts=contacts,

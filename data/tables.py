@@ -5,6 +5,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -49,7 +50,6 @@ class Table:
     name: str
     columns: Mapping[str, Sequence[str]]
     lines: Sequence[int]
-    separator: str
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.name}, line {self.lines[row]}: {cause}")
@@ -57,8 +57,11 @@ class Table:
     def text(self, column: str) -> list[str]:
         return self._parse(column, str, "text")
 
-    def optional_text(self, column: str) -> list[str]:
-        return list(self.columns.get(column) or [""] * len(self.lines))
+    def labels(self, column: str) -> list[str]:
+        """An optional column of group names. Spellings of one name all become the first."""
+        first: dict[str, str] = {}
+        cells = self.columns.get(column) or [""] * len(self.lines)
+        return [first.setdefault(_folded(cell).rstrip("."), cell) for cell in cells]
 
     def numbers(self, column: str, blank: float | None = None) -> list[float]:
         cells = self.columns[column]
@@ -78,8 +81,8 @@ class Table:
 
     def positions(self, column: str, known: Sequence[str], source: str) -> list[int]:
         """Where each cell stands in `known`, whatever its letter case."""
-        index = {name.casefold(): position for position, name in enumerate(known)}
-        return self._parse(column, lambda cell: index[cell.casefold()], source)
+        index = {_folded(name): position for position, name in enumerate(known)}
+        return self._parse(column, lambda cell: index[_folded(cell)], source)
 
     def refuse_repeats(self, *keys: Sequence[Any], what: str) -> None:
         first_row: dict[tuple[Any, ...], int] = {}
@@ -105,6 +108,10 @@ class Table:
             except (ValueError, KeyError):
                 raise self.error(row, f"{column} is {cell!r}, which is not {expected}") from None
         return values
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def _amount(cell: str) -> float:
@@ -153,19 +160,13 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
         for _, (line, cells) in zip(range(_LINES_ABOVE_HEADER), rows, strict=False):
             header = [_column_name(cell) for cell in cells]
             if set(required) <= set(header):
-                return _table(path.name, line, header, rows, separator)
+                return _table(path.name, line, header, rows)
             nearest = max(nearest, header, key=lambda names: len(set(required) & set(names)))
     missing = ", ".join(column for column in required if column not in nearest)
     raise InputError(f"{path.name} has no column {missing}. It needs: {', '.join(required)}")
 
 
-def _table(
-    name: str,
-    header_line: int,
-    header: list[str],
-    rows: Iterator[tuple[int, list[str]]],
-    separator: str,
-) -> Table:
+def _table(name: str, header_line: int, header: list[str], rows: Iterator[tuple[int, list[str]]]) -> Table:
     if repeated := [column for column in header if column and header.count(column) > 1]:
         raise InputError(f"{name}, line {header_line}: the column {repeated[0]} appears twice")
     lines, body = [], []
@@ -175,4 +176,4 @@ def _table(
         lines.append(line)
         body.append(cells + [""] * (len(header) - len(cells)))
     columns = {column: [cells[index] for cells in body] for index, column in enumerate(header)}
-    return Table(name, columns, lines, separator)
+    return Table(name, columns, lines)

@@ -3,6 +3,7 @@
 Worker processes import this package as they start, so commands import what they need as they run.
 """
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -43,6 +44,8 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal can show α.
     try:
         cli(prog_name="wavebreak")
     except (InputError, WorkerError) as error:

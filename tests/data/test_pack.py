@@ -142,3 +142,9 @@ def test_a_pack_of_the_first_format_still_opens_whole():
     assert (pack.country.residents.sum(), pack.country.contacts.sum()) == (285_000, 48)
     assert np.array(pack.country.factors["low"])[:, 0].tolist() == [1.1, 0.12, 23, 3]
     assert pack.country.commuting.commuters.sum() == 2400
+
+
+def test_two_spellings_of_a_group_are_one_group(folder):
+    path = folder / "regions.csv"
+    path.write_text(path.read_text("utf-8").replace('",N,North', '",n,NORTH.'), "utf-8")
+    assert load_pack(folder).country.health_regions == ("North", "North", "South")
