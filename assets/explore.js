@@ -6,8 +6,9 @@
   const MOST_REGIONS = 5;
   const FRAME_MS = 80;
   const DAYS_PER_FRAME = 2;
+  const NUMBER = new Intl.NumberFormat("en-GB");
   let answer = null;
-  let newest = null;
+  let answers = 0;
   let drawn = null;
   let playing = null;
 
@@ -32,29 +33,32 @@
     const shown = Math.min(day, ill.days - 1);
     const values = answer.map.codes.map((_code, region) => rateOf(answer.daily[region * ill.days + shown]));
     const title = `Ill on ${shortDate(dateOf(shown))}, per 100,000`;
-    const text = values.map((value) => value.toLocaleString("en-GB"));
+    const text = values.map((value) => NUMBER.format(value));
     return { ...answer.layers, ill: { ...ill, title, values, text } };
   }
 
   function draw(state) {
     if (state.page !== "explore" || !answer) return;
     const { map: measure, regions, table } = state.view;
-    const wanted = [answer.serial, measure, regions, table, dayShown(state)];
-    if (same(wanted, drawn)) return;
+    const needsDays = table || measure === "ill";
+    const wanted = [answers, measure, regions, table, dayShown(state)];
+    if (same(wanted, drawn) || (needsDays && !answer.daily)) return;
     drawn = wanted;
-    const layers = layersOn(dayShown(state));
+    const layers = needsDays ? layersOn(dayShown(state)) : answer.layers;
     if (table) wavebreak.regionTable(document.getElementById("region-table"), answer.map, layers, measure);
-    else wavebreak.setProps("map", { figure: wavebreak.mapFigure(answer.map, layers[measure], regions) });
+    else wavebreak.draw("map", wavebreak.mapFigure(answer.map, layers[measure], regions));
   }
 
-  callbacks.mapArrived = (data) => {
-    newest = data;
+  function receive(data) {
+    answer = data;
+    answers += 1;
+    wavebreak.render();
+    if (data.daily) return;
     unpack(data.layers.ill).then((daily) => {
-      if (newest !== data) return;
-      answer = { ...data, daily, serial: (answer?.serial ?? 0) + 1 };
+      data.daily = daily;
       wavebreak.render();
     });
-  };
+  }
 
   function pause(history = "replace") {
     clearInterval(playing);
@@ -77,10 +81,7 @@
     update((state) => dayShown(state) >= state.scenario.days - 1 && (state.view.day = dateOf(0)));
   };
 
-  function toggleRegion({ view }, click) {
-    const code = click?.points[0]?.location;
-    if (!code) return;
-    wavebreak.setProps("map", { clickData: null }); // Or a second click on it would not count.
+  function toggleRegion({ view }, code) {
     const others = view.regions.filter((region) => region !== code);
     view.regions = others.length < view.regions.length ? others : [...others, code].slice(-MOST_REGIONS);
   }
@@ -94,10 +95,13 @@
 
   const inView = (name) => ({ get: ({ view }) => view[name], set: ({ view }, value) => (view[name] = value) });
 
-  wavebreak.channel("explore", "explore", ({ scenario, view: { regions, curve, ages, log } }) => ({
+  const question = ({ scenario, view: { regions, curve, ages, log } }) => ({
     scenario,
     view: { regions, curve, ages, log },
-  }));
+  });
+
+  wavebreak.channel("explore", "explore", question, receive);
+  wavebreak.onClick("map", ({ location }) => update((state) => toggleRegion(state, location)));
   wavebreak.listeners.push(draw);
   wavebreak.bind("explore", {
     "measure.value": inView("map"),
@@ -111,7 +115,6 @@
       get: ({ scenario }) => including(scenario.plan.flatMap((phase) => phase.regions ?? []), answer?.areaOptions),
     },
     "regions.value": inView("regions"),
-    "map.clickData": { set: toggleRegion },
     "map-frame.hidden": { get: ({ view }) => view.table },
     "region-table.hidden": { get: ({ view }) => !view.table },
     "player.hidden": { get: ({ view }) => view.map !== "ill" },

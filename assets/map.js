@@ -19,7 +19,7 @@
     const trace = (geo, regions, style) => ({
       type: "choropleth",
       geo,
-      geojson: map.url,
+      geojson: map.urls[geo],
       featureidkey: "properties.code",
       locations: regions.map((region) => map.codes[region]),
       z: regions.map((region) => layer.values[region] ?? 0),

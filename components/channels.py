@@ -5,18 +5,30 @@ as out of date. A failure leaves both the picture and the controls as they were.
 """
 
 import logging
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.exceptions import PreventUpdate
 
 from components.fields import button
+from components.theme import Figure
 from model.errors import InputError, WorkerError
 from service.jobs import Superseded, Ticket
 
 Request = dict[str, Any]
-Responder = Callable[[Request, Ticket], Sequence[Any]]
+
+
+class Reply(NamedTuple):
+    """What to show, by id. It travels as one value, since each Dash output costs a redraw."""
+
+    text: Mapping[str, str] = {}
+    children: Mapping[str, Any] = {}
+    figures: Mapping[str, Figure] = {}
+    data: Any = None  # For the page's own script.
+
+
+Responder = Callable[[Request, Ticket], Reply]
 
 
 def channel(name: str, *results: Any, className: str = "") -> html.Div:
@@ -35,19 +47,18 @@ def channel(name: str, *results: Any, className: str = "") -> html.Div:
     )
 
 
-def answers(app: Dash, name: str, *outputs: Output) -> Callable[[Responder], None]:
+def answers(app: Dash, name: str) -> Callable[[Responder], None]:
     def register(respond: Responder) -> None:
         @app.callback(
             Output(f"{name}-reply", "data"),
-            *outputs,
             Input(f"{name}-request", "data"),
             prevent_initial_call=True,
         )
-        def reply(request: Request) -> list[Any]:
+        def reply(request: Request) -> dict[str, Any]:
             ticket = Ticket(f"{request['asker']}/{name}", int(request["number"]))
             receipt = {"channel": name, "number": ticket.number}
             try:
-                return [receipt, *respond(request["question"], ticket)]
+                return receipt | respond(request["question"], ticket)._asdict()
             except Superseded:
                 raise PreventUpdate from None
             except InputError as error:
@@ -57,7 +68,7 @@ def answers(app: Dash, name: str, *outputs: Output) -> Callable[[Responder], Non
             except Exception:
                 logging.getLogger(__name__).exception("No answer for %s", name)
                 problem = "Something went wrong on the server. Its log has the details."
-            return [receipt | {"problem": problem}, *[no_update] * len(outputs)]
+            return receipt | {"problem": problem}
 
         in_browser(app, "replied", Input(f"{name}-reply", "data"))
 

@@ -43,8 +43,9 @@ class Curves:
         self.traces: list[Figure] = []
 
     def _listed(self, values: Floats, decimals: int) -> list[float]:
-        rounded = values.astype(float).round(decimals)
-        return [int(value) if value.is_integer() else value for value in rounded.tolist()]
+        rounded = values.astype(float).round(max(decimals, 0))
+        listed: list[float] = (rounded if decimals > 0 else rounded.astype(int)).tolist()
+        return listed
 
     def _add(self, values: Floats, decimals: int, **style: Any) -> Figure:
         y = self._listed(np.maximum(values, self.floor), self._decimals if self.floor else decimals)

@@ -3,10 +3,9 @@
 from pathlib import Path
 from urllib.parse import quote
 
-from dash import Dash, _dash_renderer
-from flask_compress import Compress
+from dash import Dash
 
-from components import explore, shell
+from components import bundles, explore, shell
 from components.map_files import map_files
 from service.core import Service
 
@@ -16,7 +15,7 @@ PAGES = {
 
 
 def build_dashboard(service: Service, assets: Path) -> Dash:
-    _dash_renderer._set_react_version("19.2.4")  # dash-mantine-components 3 needs React 19.
+    bundles.choose_react()
     app = Dash(
         "wavebreak",
         title="Wavebreak",
@@ -27,11 +26,11 @@ def build_dashboard(service: Service, assets: Path) -> Dash:
     # Inline, because browsers fetch the icon again whenever the address changes.
     icon = quote((assets / "icon.svg").read_text("utf-8"))
     app.index_string = app.index_string.replace("<html>", '<html lang="en-GB">').replace(
-        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">'
+        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">{bundles.plotly_tag()}'
     )
     app.renderer = "new DashRenderer({callback_resolved: wavebreak.callbackResolved});"
     app.layout = shell.layout(service, PAGES)
     shell.register(app, service, PAGES)
     app.server.register_blueprint(map_files(service))
-    Compress(app.server)
+    bundles.compress(app)
     return app

@@ -50,6 +50,7 @@ def select(name: str, label: str, labels: Mapping[Any, str], **extra: Any) -> An
         size="xs",
         allowDeselect=False,
         maxDropdownHeight=360,
+        comboboxProps={"keepMounted": False},
         **{"aria-label": label},
         **extra,
     )

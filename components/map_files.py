@@ -3,8 +3,10 @@
 import hashlib
 import json
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+import shapely
 from flask import Blueprint, Response, abort
 
 from data.boundaries import feature_collection
@@ -14,18 +16,54 @@ from service.core import Service
 
 _LAYERS = ("coastlines", "countries", "lakes", "land", "ocean", "rivers", "subunits")
 _A_YEAR = 365 * 24 * 3600
+MAIN, INSET = "geo", "geo2"  # Plotly's names for its subplots.
+_STEPS_ACROSS = {MAIN: 280, INSET: 120}
+_LARGEST_INSET_SHARE = 0.03  # Of the whole map's area
+_FEWEST_INSET_REGIONS = 3
+
+
+class MapView(NamedTuple):
+    title: str
+    regions: list[int]
 
 
 @lru_cache(maxsize=8)
-def _boundaries(pack: Pack) -> tuple[str, str]:
-    properties = [{"code": code} for code in pack.country.codes]
-    collection = feature_collection(pack.shapes, properties, clockwise=True)
+def views(pack: Pack) -> dict[str, MapView]:
+    """The inset is the most crowded group of regions too small to see: London, in England."""
+    area, parents = shapely.area(pack.shapes), np.array(pack.parent_names)
+    groups = [
+        MapView(name, np.flatnonzero(parents == name).tolist())
+        for name in sorted(set(pack.parent_names) - {""})
+    ]
+    small = [
+        group
+        for group in groups
+        if len(group.regions) >= _FEWEST_INSET_REGIONS
+        and area[group.regions].sum() < _LARGEST_INSET_SHARE * area.sum()
+    ]
+    found = {MAIN: MapView(pack.title, list(range(len(area))))}
+    if small:
+        found[INSET] = min(small, key=lambda group: area[group.regions].mean())
+    return found
+
+
+@lru_cache(maxsize=16)
+def _boundaries(pack: Pack, view: str) -> tuple[str, str]:
+    """Only as fine as a screen shows, because Plotly projects every point on every redraw."""
+    regions = views(pack)[view].regions
+    shapes = [pack.shapes[region] for region in regions]
+    west, south, east, north = shapely.total_bounds(shapes)
+    tolerance = max(east - west, north - south) / _STEPS_ACROSS[view]
+    properties = [{"code": pack.country.codes[region]} for region in regions]
+    collection = feature_collection(
+        shapely.coverage_simplify(shapes, tolerance), properties, clockwise=True
+    )
     text = json.dumps(collection, separators=(",", ":"))
     return text, hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
-def boundaries_url(pack: Pack) -> str:
-    return f"geo/{pack.name}/{_boundaries(pack)[1]}.json"
+def boundaries_url(pack: Pack, view: str) -> str:
+    return f"geo/{pack.name}/{view}/{_boundaries(pack, view)[1]}.json"
 
 
 def map_files(service: Service) -> Blueprint:
@@ -36,13 +74,13 @@ def map_files(service: Service) -> Blueprint:
         nothing = {"type": "GeometryCollection", "geometries": []}
         return {"type": "Topology", "arcs": [], "objects": dict.fromkeys(_LAYERS, nothing)}
 
-    @routes.get("/<name>/<_digest>.json")
-    def boundaries(name: str, _digest: str) -> Response:
+    @routes.get("/<name>/<view>/<_digest>.json")
+    def boundaries(name: str, view: str, _digest: str) -> Response:
         try:
             response = Response(
-                _boundaries(service.packs.get(name))[0], mimetype="application/json"
+                _boundaries(service.packs.get(name), view)[0], mimetype="application/json"
             )
-        except InputError:
+        except (InputError, KeyError):
             abort(404)
         response.cache_control.max_age = _A_YEAR
         return response

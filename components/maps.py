@@ -8,27 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from components.map_files import boundaries_url
+from components.map_files import INSET, boundaries_url, views
 from components.theme import MUTED, Figure, chart_layout, plain
 from data.pack import Pack
-from model.arrays import Floats, Ints
+from model.arrays import Floats
 
 _INSET_SIZE = 0.34
-_LARGEST_INSET_SHARE = 0.03  # Of the whole map's area
-_FEWEST_INSET_REGIONS = 3
-
-
-def _inset(pack: Pack) -> tuple[str, Ints] | None:
-    """The most crowded group of regions that is too small to see: London, in England."""
-    area, parents = shapely.area(pack.shapes), np.array(pack.parent_names)
-    groups = {name: np.flatnonzero(parents == name) for name in set(pack.parent_names) - {""}}
-    small = [
-        (len(members) / area[members].sum(), name)
-        for name, members in groups.items()
-        if len(members) >= _FEWEST_INSET_REGIONS
-        and area[members].sum() < _LARGEST_INSET_SHARE * area.sum()
-    ]
-    return (max(small)[1], groups[max(small)[1]]) if small else None
 
 
 def _frame(shapes: Sequence[shapely.Geometry], x: list[float], y: list[float]) -> Figure:
@@ -53,18 +38,16 @@ def empty_map(pack: Pack) -> dict[str, Any]:
         uirevision=pack.name,
         showlegend=False,
     )
-    views = {"geo": list(range(len(pack.shapes)))}
-    if inset := _inset(pack):
+    if inset := views(pack).get(INSET):
         name, members = inset
         corner = [1 - _INSET_SIZE, 1]
-        layout["geo2"] = _frame([pack.shapes[r] for r in members], corner, [1 - _INSET_SIZE, 0.97])
+        layout[INSET] = _frame([pack.shapes[r] for r in members], corner, [1 - _INSET_SIZE, 0.97])
         caption = {"x": 1 - _INSET_SIZE / 2, "y": 0.99, "xanchor": "center", "showarrow": False}
         layout["annotations"] = [{"text": plain(name), "font": {"color": MUTED}, **caption}]
-        views["geo2"] = members.tolist()
     return {
         "layout": layout,
-        "views": views,
-        "url": boundaries_url(pack),
+        "views": {name: view.regions for name, view in views(pack).items()},
+        "urls": {name: boundaries_url(pack, name) for name in views(pack)},
         "codes": pack.country.codes,
         "names": pack.region_names,
     }

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeAlias
 
-from dash import dcc
+from dash import html
 
 Figure: TypeAlias = dict[str, Any]
 
@@ -66,15 +66,6 @@ def plain(text: str) -> str:
     return text
 
 
-def graph(name: str, figure: Figure | None = None, **config: Any) -> dcc.Graph:
-    hidden = {"visible": False}
-    options: Any = {
-        "displaylogo": False,
-        "showSendToCloud": False,
-        "topojsonURL": "geo/",  # Or Plotly fetches a world map from its own servers.
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "toImage"],
-    } | config
-    blank = {"data": [], "layout": chart_layout(xaxis=hidden, yaxis=hidden)}
-    return dcc.Graph(
-        id=name, figure=figure or blank, config=options, responsive=True, className="chart"
-    )
+def graph(name: str) -> html.Div:
+    """A holder that `assets/3-charts.js` draws into."""
+    return html.Div(id=name, className="chart")

@@ -1,11 +1,9 @@
 """A region pack: a folder of tables and a map that describes one country."""
 
-import hashlib
 import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -46,16 +44,9 @@ class Pack:
     def title(self) -> str:
         return self.name.replace("-", " ").replace("_", " ").title()
 
-    @cached_property
+    @property
     def version(self) -> str:
-        """Changes whenever anything that the model reads does."""
-        country = self.country
-        labels = (country.codes, country.parents, country.health_regions, country.age_from)
-        digest = hashlib.sha256(repr((labels, list(country.factors))).encode())
-        factors = [array for each in country.factors.values() for array in each]
-        for array in country.population, country.contacts, *country.commuting, *factors:
-            digest.update(array.astype("<f8").round(9).tobytes())
-        return digest.hexdigest()[:12]
+        return self.country.version
 
     def defaults_used(self, symptomatic: str) -> list[str]:
         """What stands in for the optional files that this pack lacks."""

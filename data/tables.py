@@ -166,7 +166,9 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
     raise InputError(f"{path.name} has no column {missing}. It needs: {', '.join(required)}")
 
 
-def _table(name: str, header_line: int, header: list[str], rows: Iterator[tuple[int, list[str]]]) -> Table:
+def _table(
+    name: str, header_line: int, header: list[str], rows: Iterator[tuple[int, list[str]]]
+) -> Table:
     if repeated := [column for column in header if column and header.count(column) > 1]:
         raise InputError(f"{name}, line {header_line}: the column {repeated[0]} appears twice")
     lines, body = [], []

@@ -1,8 +1,10 @@
 """The regions that a model runs on: who lives where, whom they meet and where they work."""
 
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +46,16 @@ class Country:
     def residents(self) -> Ints:
         residents: Ints = self.population.sum(axis=0)
         return residents
+
+    @cached_property
+    def version(self) -> str:
+        """Changes whenever anything that a model reads does."""
+        labels = self.codes, self.parents, self.health_regions, self.age_from, list(self.factors)
+        digest = hashlib.sha256(repr(labels).encode())
+        factors = [array for each in self.factors.values() for array in each]
+        for array in self.population, self.contacts, *self.commuting, *factors:
+            digest.update(array.astype("<f8").round(9).tobytes())
+        return digest.hexdigest()[:12]
 
     def in_bands(self, age_from: Sequence[int]) -> "Country":
         membership = band_membership(self.age_from, age_from)

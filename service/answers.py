@@ -37,7 +37,7 @@ def answer(run: Run) -> dict[str, Any]:
         "scenario": run.scenario.as_json(),
         "link": write_link(Link(run.scenario)),
         "summary": places[NATION],
-        "dates": {name: _dates(result.peak_days(kind)[NATION]) for name, kind in _DATES.items()},
+        "dates": {name: _dates(result.national_peak_days(kind)) for name, kind in _DATES.items()},
         "regions": dict(zip(run.pack.country.codes, places[1:], strict=True)),
         "notes": run.pack.defaults_used(run.scenario.symptomatic),
         "versions": {"model": MODEL_VERSION, "pack": run.pack.version},

@@ -50,7 +50,7 @@ def headlines(run: Run) -> dict[str, Headline]:
     name, kind = headline_peak(run)
     sizes = getattr(outcomes, kind)[:, NATION]
     peak = estimate(sizes[sizes > 0] if sizes.any() else sizes)
-    days = run.result.peak_days(kind)[NATION]
+    days = run.result.national_peak_days(kind)
     last_day = short_date(date_of(run.scenario.days - 1))
     cost_range = f" ({span(cost.low, cost.high)} days)" if cost.high - cost.low >= 1 else ""
     return {

@@ -46,8 +46,9 @@ def _run_batch(
     scenario: Scenario, country: Country, focus: Sequence[int], runs: range
 ) -> list[np.ndarray]:
     from model.regional.ensemble import run_batch
+    from service import histories
 
-    return list(run_batch(scenario, country, focus, runs))
+    return list(run_batch(scenario, country, focus, runs, histories.of(scenario, country, focus)))
 
 
 def _combine(*batches: list[np.ndarray]) -> bytes:

@@ -25,13 +25,25 @@ MEASURE_TITLES = {
     "ill": "Ill on a day, per 100,000",
 }
 _NO_WAVE = "No second wave"
+_DECADE, _FIGURES = np.divmod(np.arange(4 * 90 + 92), 90)
+_TENTHS_OF_CODE = np.r_[:10, (10 + _FIGURES) * 10**_DECADE]
+_CODE_OF_TENTHS = np.repeat(
+    np.arange(len(_TENTHS_OF_CODE) - 1, dtype=np.int16),
+    np.diff((_TENTHS_OF_CODE[:-1] + _TENTHS_OF_CODE[1:] + 1) // 2, prepend=0),
+)
 
 
 def _amounts(measure: str, by_run: Floats, usual_top: float) -> dict[str, Any]:
     figures = estimates(by_run)
     means = np.array([figure.mean for figure in figures])
     extent = 0, steady_top(means, usual_top)
-    drawn = layer(MEASURE_TITLES[measure], means, list(map(count, means)), AMOUNT_SCALE, extent)
+    drawn = layer(
+        MEASURE_TITLES[measure],
+        means,
+        [count(figure.mean) for figure in figures],
+        AMOUNT_SCALE,
+        extent,
+    )
     notes = [f"9 runs in 10: {span(*each[1:])}" if each.low < each.high else "" for each in figures]
     return drawn | {"notes": notes}
 
@@ -56,13 +68,12 @@ def _daily(rates: Floats) -> dict[str, Any]:
 
     A code below 100 is tenths. Above, each 90 codes are the figures 10 to 99, ten times larger.
     """
-    decade = np.log10(rates.clip(1)).astype(np.int16)
-    codes = (rates * (10 / 10.0 ** np.arange(7, dtype=np.float32))[decade] + 0.5).astype(np.int16)
-    steps = np.diff(codes + 90 * decade, prepend=np.int16(0)).astype("<i2")
+    codes = _CODE_OF_TENTHS[(rates * 10 + 0.5).astype(np.int32)]
+    steps = np.diff(codes, prepend=np.int16(0)).astype("<i2")
     extent = 0, steady_top(rates, 4000)
     return layer(MEASURE_TITLES["ill"], np.zeros(0), [], AMOUNT_SCALE, extent) | {
         "days": rates.shape[1],
-        "packed": base64.b64encode(zlib.compress(steps.tobytes(), 2)).decode(),
+        "packed": base64.b64encode(zlib.compress(steps.tobytes(), 1)).decode(),
     }
 
 
@@ -70,17 +81,17 @@ def map_layers(run: Run) -> dict[str, dict[str, Any]]:
     result, outcomes = run.result, run.result.outcomes
     per_100k = 100_000 / run.pack.country.residents
     waves, chances = result.wave_size()[1:] * per_100k, result.wave_chance()[1:]
-    wave_text = [_NO_WAVE if np.isnan(size) else count(size) for size in waves]
+    wave_text = [_NO_WAVE if np.isnan(size) else count(size) for size in waves.tolist()]
     wave_days = [
         None if np.isnan(size) else peak
-        for size, peak in zip(waves, result.peak_days("wave")[1:], strict=True)
+        for size, peak in zip(waves, result.peak_days("wave"), strict=True)
     ]
     how_often = {"notes": [f"A second wave in {chance:.0%} of runs" for chance in chances]}
     wave_extent = 0, steady_top(waves, 4000)
     return {
         "deaths": _amounts("deaths", outcomes.deaths[:, 1:] * per_100k, 600),
         "peak": _amounts("peak", outcomes.peak[:, 1:] * per_100k, 4000),
-        "peak_day": _dates("peak_day", result.peak_days("peak")[1:], "Nobody falls ill"),
+        "peak_day": _dates("peak_day", result.peak_days("peak"), "Nobody falls ill"),
         "wave": layer(MEASURE_TITLES["wave"], waves, wave_text, AMOUNT_SCALE, wave_extent)
         | how_often
         | {"absent": _NO_WAVE},

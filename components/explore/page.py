@@ -1,12 +1,9 @@
 """The Explore page's layout and callbacks."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, html
 
-from components.channels import Request, answers, bind, channel, in_browser
+from components.channels import Reply, Request, answers, bind, channel
 from components.curves import CURVE_TITLES
 from components.explore import controls
 from components.explore.layers import MEASURE_TITLES, map_layers
@@ -21,8 +18,9 @@ from service.jobs import Ticket
 from service.links import MOST_SELECTED_REGIONS, View
 from service.words import policy_in_words
 
+_HEADLINES = ("deaths", "cost", "peak", "peak-date")
 _BOUND = (
-    *("measure.value", "regions.value", "day.value", "curve.value", "map.clickData"),
+    *("measure.value", "regions.value", "day.value", "curve.value"),
     *("as-table.checked", "ages.checked", "log.checked"),
 )
 
@@ -30,11 +28,16 @@ _BOUND = (
 def layout() -> html.Div:
     results = channel(
         "explore",
-        html.Div(id="headlines", className="headlines"),
+        html.Div([_headline(name) for name in _HEADLINES], id="headlines", className="headlines"),
         html.Div([html.P(id="policy"), caveat()], className="policy"),
         html.Div([_map_card(), _timeline_card()], className="cards"),
     )
-    return html.Div([controls.controls(), results, dcc.Store(id="map-data")], className="explore")
+    return html.Div([controls.controls(), results], className="explore")
+
+
+def _headline(name: str) -> html.Div:
+    parts = html.H2(id=f"kpi-{name}-title"), html.B(id=f"kpi-{name}-figure")
+    return html.Div([*parts, html.Span(id=f"kpi-{name}-detail")], id=f"kpi-{name}")
 
 
 def _map_card() -> html.Section:
@@ -53,7 +56,7 @@ def _map_card() -> html.Section:
         [
             html.Div(tools, className="row"),
             html.Div(player, id="player", className="row", hidden=True),
-            html.Div(graph("map", scrollZoom=False), id="map-frame", className="fill"),
+            html.Div(graph("map"), id="map-frame", className="fill"),
             html.Div(id="region-table", className="fill scroll", hidden=True),
             search,
         ],
@@ -77,39 +80,28 @@ def _timeline_card() -> html.Section:
     )
 
 
-def _headline_cards(run: Run) -> list[html.Div]:
-    return [
-        html.Div([html.H2(title), html.B(figure), html.Span(detail)], id=f"kpi-{name}")
-        for name, (title, figure, detail) in headlines(run).items()
-    ]
+def _reply(run: Run, view: View) -> Reply:
+    text = {
+        "policy": " ".join(policy_in_words(run.scenario, run.pack)),
+        "pack-notes": " ".join(run.pack.defaults_used(run.scenario.symptomatic)),
+    }
+    for name, headline in headlines(run).items():
+        text |= {f"kpi-{name}-{part}": words for part, words in headline._asdict().items()}
+    data = {
+        "map": empty_map(run.pack),
+        "layers": map_layers(run),
+        "regionOptions": controls.region_options(run.pack),
+        "areaOptions": controls.area_options(run.pack),
+    }
+    return Reply(text=text, figures={"timeline": timeline(run, view)}, data=data)
 
 
 def register(app: Dash, service: Service) -> None:
     bind(app, *controls.BOUND, *_BOUND)
-    in_browser(app, "mapArrived", Input("map-data", "data"))
 
-    @answers(
-        app,
-        "explore",
-        Output("headlines", "children"),
-        Output("policy", "children"),
-        Output("pack-notes", "children"),
-        Output("timeline", "figure"),
-        Output("map-data", "data"),
-    )
-    def show_run(request: Request, ticket: Ticket) -> Sequence[Any]:
-        view = View.model_validate(request["view"])
-        run = service.run(service.scenario(request["scenario"]), view.regions, ticket)
-        map_data = {
-            "map": empty_map(run.pack),
-            "layers": map_layers(run),
-            "regionOptions": controls.region_options(run.pack),
-            "areaOptions": controls.area_options(run.pack),
-        }
-        return (
-            _headline_cards(run),
-            " ".join(policy_in_words(run.scenario, run.pack)),
-            " ".join(run.pack.defaults_used(run.scenario.symptomatic)),
-            timeline(run, view),
-            map_data,
+    @answers(app, "explore")
+    def show_run(question: Request, ticket: Ticket) -> Reply:
+        view = View.model_validate(question["view"])
+        return _reply(
+            service.run(service.scenario(question["scenario"]), view.regions, ticket), view
         )

@@ -65,7 +65,7 @@ def _by_age(run: Run, view: View, areas: list[int]) -> Curves:
 
 
 def _peak_mark(run: Run, view: View) -> list[Figure]:
-    peak = run.result.peak_days(headline_peak(run)[1])[NATION]
+    peak = run.result.national_peak_days(headline_peak(run)[1])
     if peak is None:
         return []
     height = float(run.result.ill[NATION, peak.day])

@@ -63,17 +63,17 @@ def _everywhere(p: float) -> Chance:
 
 @inlined
 def _apply_trigger(trigger: TriggerRule, state: State, scratch: Scratch) -> None:
-    cases = scratch.group_cases
+    cases, regions = scratch.group_cases, len(trigger.group_of_region)
     for group in range(len(cases)):
         cases[group] = 0
-    for region in range(len(trigger.group_of_region)):
+    for region in range(regions):
         cases[trigger.group_of_region[region]] += state.reported[region]
-    for group in range(len(cases)):
-        days = state.locked_for[group]
-        stays = (days < trigger.min_days) | (cases[group] >= trigger.reopen_below[group])
-        locks = cases[group] > trigger.lock_above[group]
-        state.locked_for[group] = (days + 1) * (((days > 0) & stays) | locks)
-    for region in range(len(trigger.group_of_region)):
+    for group in range(0, len(cases), LANES):
+        signal, days = load(cases, group), load(state.locked_for, group)
+        stays = (days < trigger.min_days) | (signal >= load(trigger.reopen_below, group))
+        locked = ((days > 0) & stays) | (signal > load(trigger.lock_above, group))
+        store(state.locked_for, group, where(locked, days + 1, 0))
+    for region in range(regions):
         state.locked[region] = state.locked_for[trigger.group_of_region[region]] > 0
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from model.arrays import Floats
 
-NATION = 0
+NATION, REGIONS = 0, slice(1, None)
 CURVES = ("ill", "infections", "deaths", "total_deaths", "reported")
 CURVES_BY_AGE = CURVES[:4]  # Cases are reported by region only.
 PERCENTILES = (5, 25, 50, 75, 95)
@@ -55,16 +55,20 @@ class Result(NamedTuple):
         chance = self.wave_chance()
         return np.where(chance >= 0.5, self.outcomes.wave.mean(axis=0) / chance.clip(0.5), np.nan)
 
-    def peak_days(self, kind: PeakKind) -> list[PeakDays | None]:
+    def national_peak_days(self, kind: PeakKind) -> PeakDays | None:
+        return self.peak_days(kind, slice(NATION, NATION + 1))[0]
+
+    def peak_days(self, kind: PeakKind, places: slice = REGIONS) -> list[PeakDays | None]:
         """When each place peaks, with the 5th and 95th percentiles over runs.
 
         The day is read from the mean curve, within the span of the runs' own peaks, so that a
         date in the text is the date at which the chart peaks.
         """
-        sizes, days = getattr(self.outcomes, kind), getattr(self.outcomes, f"{kind}_day")
+        sizes, days = (getattr(self.outcomes, name)[:, places] for name in (kind, f"{kind}_day"))
         ordered = np.sort(np.where(sizes > 0, days, np.inf), axis=0)
         found: list[PeakDays | None] = []
-        for curve, column, count in zip(self.ill, ordered.T, (sizes > 0).sum(axis=0), strict=True):
+        counts = (sizes > 0).sum(axis=0).tolist()
+        for curve, column, count in zip(self.ill[places], ordered.T.tolist(), counts, strict=True):
             if count == 0:
                 found.append(None)
                 continue

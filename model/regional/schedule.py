@@ -8,7 +8,7 @@ from model.arrays import Floats, Ints
 from model.calendar import day_of
 from model.country import Country, RegionalFactors
 from model.regional.levers import Rules, distancing, rules_of, social_cost
-from model.scenario import STUDY_REPORTING, Scenario
+from model.scenario import END_OF_FIRST_LOCKDOWN, STUDY_REPORTING, Scenario
 from model.simd import padded
 
 TRIGGERED_LOCKDOWN = 0  # The stage that a locked region follows, whatever the day.
@@ -39,6 +39,11 @@ def first_plan_day(scenario: Scenario) -> int:
     """The day on which the plan starts, or the day after the end if it never does."""
     start = scenario.plan_start
     return scenario.days if start is None else min(day_of(start), scenario.days)
+
+
+def shared_days(scenario: Scenario) -> int:
+    """The days of pure history, up to the date on which most plans start."""
+    return min(first_plan_day(scenario), day_of(END_OF_FIRST_LOCKDOWN))
 
 
 def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactors) -> Schedule:
@@ -86,14 +91,14 @@ def _changes(scenario: Scenario, country: Country, factors: RegionalFactors) -> 
 def build_trigger(scenario: Scenario, country: Country) -> TriggerRule:
     trigger = scenario.trigger
     if trigger is None:
-        return TriggerRule(scenario.days, 0, np.zeros(0, np.int32), np.zeros(0), np.zeros(0))
+        return TriggerRule(scenario.days, 0, np.zeros(0, np.uint32), np.zeros(0), np.zeros(0))
     names = {
         "national": ("",) * len(country.codes),
         "region": country.codes,
         "health_region": country.health_regions,
     }[trigger.scope]
-    group_of_region = np.unique(names, return_inverse=True)[1].astype(np.int32)
-    people = np.bincount(group_of_region, country.residents)
+    group_of_region = np.unique(names, return_inverse=True)[1].astype(np.uint32)
+    people = padded(np.bincount(group_of_region, country.residents), np.float64)
     return TriggerRule(
         first_day=first_plan_day(scenario),
         min_days=trigger.min_days,

@@ -1,6 +1,7 @@
 """The plain interface to the kernel: set a scenario up once, then run it any number of times."""
 
-from collections.abc import Sequence
+from collections.abc import MutableMapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,10 +22,26 @@ from model.regional.layout import (
     new_scratch,
 )
 from model.regional.mixing import build_mixing
-from model.regional.schedule import build_schedule, build_trigger
+from model.regional.schedule import build_schedule, build_trigger, shared_days
 from model.sampling.streams import cell_salts, run_key
 from model.scenario import Scenario
 from model.simd import padded
+
+
+class Checkpoint(NamedTuple):
+    """A run so far, from before any trigger."""
+
+    day: int
+    state: list[People]
+    record: list[People]
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self.state + self.record)
+
+
+# Keyed by run. Every scenario that is given the same mapping must have the same history.
+Checkpoints = MutableMapping[int, Checkpoint]
 
 
 class Simulation:
@@ -75,10 +92,34 @@ class Simulation:
         advance(self.inputs, self.state, self._scratch, self.record, self._key, (self.day, day))
         self.day = day
 
-    def run(self, run: int = 0) -> "Simulation":
+    def run(self, run: int = 0, checkpoints: Checkpoints | None = None) -> "Simulation":
+        """With `checkpoints`, the history that all plans share is only ever run once."""
         self.start(run)
+        if checkpoints is not None:
+            if saved := checkpoints.get(run):
+                self._restore(saved)
+            else:
+                self.advance_to(shared_days(self.scenario))
+                state, record = ([array.copy() for array in each] for each in self._so_far())
+                checkpoints[run] = Checkpoint(self.day, state, record)
         self.advance_to(self.scenario.days)
         return self
+
+    def _restore(self, saved: Checkpoint) -> None:
+        self.day = saved.day
+        state, record = self._so_far()
+        for array, values in zip(state + record, saved.state + saved.record, strict=True):
+            array[...] = values
+
+    def _so_far(self) -> tuple[list[People], list[People]]:
+        state, record, past = self.state, self.record, slice(self.day)
+        by_area = (
+            record.by_age[:, :, past],
+            record.reported[:, past],
+            record.lockdown_share[:, past],
+        )
+        carried = [state.people, state.reported, state.lockdown_days, state.social_cost]
+        return carried, [*by_area, record.ill[past]]
 
     @property
     def people(self) -> People:

@@ -18,7 +18,7 @@ EXACT_COUNTS = 8
 _LARGE_MEAN = 30.0
 _FIRST_LOOK = 3
 # The expansion is poor far above a small mean. Those rare draws are summed exactly too.
-_FAR_MEAN, _FAR_CHANCE, _FAR_COUNTS = 10.0, 2.0**-10, 40
+_FAR_MEAN, _FAR_CHANCE, _FAR_COUNTS = 12.0, 2.0**-8, 40
 _RECIPROCALS = np.float32(1) / np.maximum(np.arange(_FAR_COUNTS, dtype=np.float32), 1)
 
 

@@ -35,9 +35,11 @@ def stream_key(run: np.uint64, day: int, transition: int) -> np.uint64:
 
 @inlined
 def random_bits(stream: np.uint64, salts: Vector) -> Vector:
-    """32 bits for each cell: MurmurHash3's finaliser, with half of the key in each round."""
+    """32 bits for each cell: MurmurHash3's two rounds, with half of the key in each.
+
+    Its last shift is left out. That mixes only the low bits, which barely move a uniform number.
+    """
     bits = salts + stream
     bits = (bits ^ (bits >> 16)) * 0x85EBCA6B
     bits += stream >> np.uint64(32)
-    bits = (bits ^ (bits >> 13)) * 0xC2B2AE35
-    return bits ^ (bits >> 16)
+    return (bits ^ (bits >> 13)) * 0xC2B2AE35

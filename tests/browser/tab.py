@@ -33,7 +33,7 @@ class Tab:
     def changes(self, graph):
         """Waits until the chart's numbers differ from what they were."""
         numbers = f"""JSON.stringify(document.querySelector('#{graph} .js-plotly-plot')
-            .data.map(trace => [trace.x, trace.y, trace.z]))"""
+            ?.data?.map(trace => [trace.x, trace.y, trace.z]))"""
         before = self.page.evaluate(numbers)
         yield
         self.page.wait_for_function(f"before => {numbers} !== before", arg=before)

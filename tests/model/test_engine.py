@@ -154,3 +154,12 @@ def test_a_trigger_follows_yesterdays_reports_and_keeps_its_minimum(england):
         spell = spell + 1 if expected else 0
         spells += spell == 1
     assert spells > 1
+
+
+def test_resuming_from_another_plans_history_changes_nothing(england):
+    checkpoints, trigger = {}, PRESETS["regional-trigger"].scenario
+    run_batch(PRESETS["long-lockdown"].scenario, england, [3], range(3), checkpoints)
+    assert [saved.day for saved in checkpoints.values()] == [116] * 3
+    resumed = run_batch(trigger, england, [3], range(3), checkpoints)
+    for expected, actual in zip(run_batch(trigger, england, [3], range(3)), resumed, strict=True):
+        np.testing.assert_array_equal(expected, actual)

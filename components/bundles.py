@@ -1,0 +1,48 @@
+"""The libraries' scripts, served as quickly as a first visit needs."""
+
+from importlib.metadata import version
+from typing import Any
+
+from dash import Dash, _dash_renderer
+from dash.fingerprint import build_fingerprint, check_fingerprint
+from flask import Request
+from flask_compress import Compress
+
+_BUNDLES = "_dash-component-suites/"
+_NOT_A_BUNDLE = "-"
+
+
+def choose_react() -> None:
+    _dash_renderer._set_react_version("19.2.4")  # dash-mantine-components 3 needs React 19.
+    # Dash's polyfill is for browsers too old for React 19, and slows the others' number parsing.
+    files: Any = _dash_renderer._js_dist_dependencies[0]
+    for listing in files["relative_package_path"], files["external_url"]:
+        for build, names in listing.items():
+            listing[build] = [name for name in names if "polyfill" not in name]
+
+
+def plotly_tag() -> str:
+    """Asked for at once, it is fetched and parsed while Dash starts."""
+    path = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)
+    return f'<script id="plotly" async src="{_BUNDLES}plotly/{path}"></script>'
+
+
+class _CompressedBundles(dict[str, bytes]):
+    def set(self, key: str, value: bytes) -> None:
+        if not key.endswith(_NOT_A_BUNDLE):
+            self[key] = value
+
+
+def _bundle_name(request: Request) -> str:
+    """The file's path without its fingerprint, so that made-up ones cannot fill the memory."""
+    _, is_bundle, path = request.path.partition(_BUNDLES)
+    return check_fingerprint(path)[0] if is_bundle else _NOT_A_BUNDLE
+
+
+def compress(app: Dash) -> None:
+    app.server.config.update(
+        COMPRESS_ALGORITHM=["br", "gzip"],
+        COMPRESS_CACHE_BACKEND=_CompressedBundles,
+        COMPRESS_CACHE_KEY=_bundle_name,
+    )
+    Compress(app.server)
