@@ -1,4 +1,4 @@
-// The page's one state ({page, scenario, view}), and the address that always holds it.
+// The page's one state ({page, scenario, view, pins}), and the address that always holds it.
 // Dash loads assets in name order, and the other scripts build on this one.
 "use strict";
 
@@ -9,7 +9,7 @@ const callbacks = (window.dash_clientside.wavebreak = {});
 (() => {
   const HOME = "explore";
   const bindings = new Map();
-  const mounted = new Set();
+  const wanted = new Set();
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const sortedKeys = (_key, value) =>
     value && value.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value;
@@ -26,11 +26,14 @@ const callbacks = (window.dash_clientside.wavebreak = {});
     return Object.entries(values).filter(([name, value]) => !same(value, defaults[name]));
   }
 
-  function addressOf({ page, scenario, view }) {
+  function addressOf({ page, scenario, view, pins }) {
     const { defaults, linkVersion } = wavebreak.constants;
+    const compact = (whole) => Object.fromEntries(changedFrom(defaults.scenario, whole));
+    const pinned = pins.map((pin) => ({ ...pin, scenario: compact(pin.scenario) }));
     const parts = [
       ["v", linkVersion],
-      ["s", token(Object.fromEntries(changedFrom(defaults.scenario, scenario)))],
+      ...(pins.length ? [["pins", token(pinned)]] : []),
+      ["s", token(compact(scenario))],
       ...changedFrom(defaults.view, view),
     ];
     const written = parts.map(([name, value]) => `${name}=${[value].flat().map(encodeURIComponent)}`);
@@ -47,6 +50,7 @@ const callbacks = (window.dash_clientside.wavebreak = {});
       document.getElementById(`page-${name}`).hidden = name !== current;
       document.getElementById(`to-${name}`).ariaCurrent = name === current ? "page" : null;
     }
+    document.body.dataset.page = current;
     document.getElementById("bad-link").hidden = current !== null;
   }
 
@@ -55,13 +59,17 @@ const callbacks = (window.dash_clientside.wavebreak = {});
     if (!state) return;
     showPage(state.page);
     document.title = `${wavebreak.constants.pages[state.page]} · Wavebreak`;
-    if (!mounted.has(state.page)) {
-      if (state.page !== HOME) setProps(`${state.page}-wanted`, { data: Date.now() });
-      return;
-    }
+    if (!document.getElementById(`page-${state.page}`).firstChild) return fetchPage(state.page);
     // Listeners go first, so that the server is at work while the controls redraw.
     for (const listener of wavebreak.listeners) listener(state);
     showBindings(state);
+  }
+
+  function fetchPage(page) {
+    if (wanted.has(page)) return;
+    wanted.add(page);
+    new MutationObserver(render).observe(document.getElementById(`page-${page}`), { childList: true });
+    if (page !== HOME) setProps(`${page}-wanted`, { data: Date.now() });
   }
 
   function showBindings(state) {
@@ -109,12 +117,30 @@ const callbacks = (window.dash_clientside.wavebreak = {});
     showPage(null);
   }
 
+  function say(message, seconds = 4) {
+    const toast = document.getElementById("toast");
+    toast.textContent = message;
+    clearTimeout(toast.timer);
+    if (seconds < Infinity) toast.timer = setTimeout(() => (toast.textContent = ""), seconds * 1000);
+  }
+
   Object.assign(wavebreak, {
     same,
     update,
     render,
     setProps,
     refuseLink,
+    pageFailed(page) {
+      wanted.delete(page);
+      say("The server cannot be reached. Choose the page again to retry.", 15);
+    },
+    say,
+    address: () => addressOf(wavebreak.state),
+    inView: (name) => ({ get: ({ view }) => view[name], set: ({ view }, value) => (view[name] = value) }),
+    openScenario(scenario) {
+      const { opening } = wavebreak.constants;
+      adopt({ ...opening, pins: wavebreak.state?.pins ?? [], page: HOME, scenario }, "push");
+    },
     // `controls` maps "id.property" to {get(state), set(state, value), history}.
     bind(page, controls) {
       for (const [key, binding] of Object.entries(controls)) bindings.set(key, { page, ...binding });
@@ -127,14 +153,10 @@ const callbacks = (window.dash_clientside.wavebreak = {});
       window.addEventListener("popstate", ({ state }) => (state ? adopt(state, "keep") : openAddress()));
       openAddress();
     },
-    opened({ fragment, problem, scenario, view }) {
+    opened({ fragment, problem, scenario, view, pins }) {
       if (fragment !== location.hash) return;
       if (problem) refuseLink(problem);
-      else adopt({ page: pageInAddress(), scenario, view }, "replace");
-    },
-    mounted(page) {
-      mounted.add(page);
-      render();
+      else adopt({ page: pageInAddress(), scenario, view, pins }, "replace");
     },
     changed() {
       for (const { prop_id: key, value } of window.dash_clientside.callback_context.triggered) {

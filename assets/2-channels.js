@@ -9,44 +9,54 @@
   const channels = new Map();
 
   function mark(name, status, problem = "") {
-    channels.get(name).status = status;
+    Object.assign(channels.get(name), { status, pending: status === "waiting" });
     document.getElementById(name).dataset.status = status;
     document.getElementById(`${name}-status`).textContent = STATUS[status];
     document.getElementById(`${name}-problem`).textContent = problem;
   }
 
-  function ask(name, question) {
+  function ask(name, question, quietly = false) {
     const channel = channels.get(name);
     const seen = channel.recent.find((each) => wavebreak.same(each.question, question));
     channel.question = question;
     channel.number += 1;
     // While a request is out, only another request can cancel it.
-    if (seen && channel.status !== "waiting") return show(name, seen.reply);
-    mark(name, "waiting");
+    if (seen && !channel.pending) return show(name, seen.reply);
+    channel.pending = true;
+    if (!quietly) mark(name, "waiting");
     wavebreak.setProps(`${name}-request`, { data: { asker, number: channel.number, question } });
   }
 
   // Asks again whenever `questionOf(state)` changes while `page` is open. `receive` gets each reply's data.
   wavebreak.channel = (page, name, questionOf, receive = () => {}) => {
-    channels.set(name, { number: 0, recent: [], receive });
+    channels.set(name, { page, number: 0, recent: [], receive });
     wavebreak.listeners.push((state) => {
       if (state.page !== page) return;
       const question = questionOf(state);
-      if (!wavebreak.same(question, channels.get(name).question)) ask(name, question);
+      const channel = channels.get(name);
+      if (question && !wavebreak.same(question, channel.question)) ask(name, question);
+      else if (channel.due) wavebreak.refresh(name);
     });
+  };
+
+  // Asks the same again without dimming the page, as soon as that page is open.
+  wavebreak.refresh = (name) => {
+    const channel = channels.get(name);
+    channel.due = wavebreak.state?.page !== channel.page;
+    if (!channel.due && !channel.pending) ask(name, channel.question, true);
   };
 
   callbacks.replied = (reply) => {
     const channel = reply && channels.get(reply.channel);
     if (!channel || reply.number !== channel.number) return;
     if (reply.problem) return mark(reply.channel, "failed", reply.problem);
-    channel.recent = [{ question: channel.question, reply }, ...channel.recent].slice(0, REMEMBERED);
+    if (!reply.partial) channel.recent = [{ question: channel.question, reply }, ...channel.recent].slice(0, REMEMBERED);
     show(reply.channel, reply);
   };
 
   function show(name, reply) {
     for (const [id, text] of Object.entries(reply.text)) document.getElementById(id).textContent = text;
-    for (const [id, children] of Object.entries(reply.children)) wavebreak.setProps(id, { children });
+    for (const [id, table] of Object.entries(reply.tables)) wavebreak.table(document.getElementById(id), table);
     for (const [id, figure] of Object.entries(reply.figures)) wavebreak.draw(id, figure);
     mark(name, "ready");
     channels.get(name).receive(reply.data);
@@ -57,7 +67,8 @@
     if (!error || callback.clientside_function) return;
     const { id } = callback.inputs[0];
     const name = id.replace(/-request$/, "");
-    if (channels.get(name)?.status === "waiting") mark(name, "failed", OFFLINE);
+    if (channels.get(name)?.pending) mark(name, "failed", OFFLINE);
+    else if (id.endsWith("-wanted")) wavebreak.pageFailed(id.replace(/-wanted$/, ""));
     else if (id === "address") wavebreak.refuseLink("The server cannot be reached. Reload to try again.");
   };
 

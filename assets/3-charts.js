@@ -48,5 +48,16 @@
     waiting.set(holder, true);
     if (!busy) drawNewest(holder).catch((error) => (waiting.delete(holder), reportError(error)));
   };
+  wavebreak.actions.saveChart = (file) => {
+    const [id, format] = file.split(".");
+    const { figure, clientWidth: width, clientHeight: height } = document.getElementById(id);
+    if (!figure) return wavebreak.say("There is no chart to save yet.");
+    // On the page the controls say what a chart shows. A file needs a title.
+    const layout = structuredClone(figure.layout);
+    layout.title = { text: layout.meta, x: 0.02, y: 1, yanchor: "top", pad: { t: 10 }, font: { size: 14 } };
+    layout.margin.t += layout.geo ? 36 : 80;
+    const options = { format, width, height: height + 60, scale: format === "png" ? 2 : 1, filename: `wavebreak-${id}` };
+    Plotly.downloadImage({ data: figure.data, layout, config: CONFIG }, options);
+  };
   wavebreak.onClick = (id, handle) => clicks.set(id, handle);
 })();

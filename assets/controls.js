@@ -155,6 +155,7 @@
     "seed.value": typed("seed"),
   });
 
+  wavebreak.presetOf = presetOf;
   Object.assign(wavebreak.actions, {
     addPhase: () =>
       wavebreak.update(({ scenario }) => {

@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { dayOf, dateOf, shortDate, same, update } = wavebreak;
+  const { dayOf, dateOf, shortDate, same, update, inView } = wavebreak;
   const MOST_REGIONS = 5;
   const FRAME_MS = 80;
   const DAYS_PER_FRAME = 2;
@@ -92,8 +92,6 @@
     const unlisted = [...new Set(chosen)].filter((value) => !listed.has(value));
     return [...options, ...unlisted.map((value) => ({ value, label: value }))];
   }
-
-  const inView = (name) => ({ get: ({ view }) => view[name], set: ({ view }, value) => (view[name] = value) });
 
   const question = ({ scenario, view: { regions, curve, ages, log } }) => ({
     scenario,

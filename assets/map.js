@@ -42,7 +42,7 @@
         marker: { line: { color: "#111", width: 1.6 } },
       }),
     ]);
-    const layout = structuredClone(map.layout);
+    const layout = { ...map.layout, meta: layer.title };
     if (layer.values.includes(null)) {
       const key = { text: `Grey: ${layer.absent.toLowerCase()}`, x: 0, y: 1, showarrow: false };
       layout.annotations = [...(layout.annotations ?? []), key];

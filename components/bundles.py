@@ -1,12 +1,13 @@
 """The libraries' scripts, served as quickly as a first visit needs."""
 
-from importlib.metadata import version
 from typing import Any
 
 from dash import Dash, _dash_renderer
-from dash.fingerprint import build_fingerprint, check_fingerprint
+from dash.fingerprint import check_fingerprint
 from flask import Request
 from flask_compress import Compress
+
+from components import plotly_js
 
 _BUNDLES = "_dash-component-suites/"
 _NOT_A_BUNDLE = "-"
@@ -21,12 +22,6 @@ def choose_react() -> None:
             listing[build] = [name for name in names if "polyfill" not in name]
 
 
-def plotly_tag() -> str:
-    """Asked for at once, it is fetched and parsed while Dash starts."""
-    path = build_fingerprint("package_data/plotly.min.js", version("plotly"), 0)
-    return f'<script id="plotly" async src="{_BUNDLES}plotly/{path}"></script>'
-
-
 class _CompressedBundles(dict[str, bytes]):
     def set(self, key: str, value: bytes) -> None:
         if not key.endswith(_NOT_A_BUNDLE):
@@ -35,6 +30,8 @@ class _CompressedBundles(dict[str, bytes]):
 
 def _bundle_name(request: Request) -> str:
     """The file's path without its fingerprint, so that made-up ones cannot fill the memory."""
+    if request.path == f"/{plotly_js.PATH}":
+        return plotly_js.PATH
     _, is_bundle, path = request.path.partition(_BUNDLES)
     return check_fingerprint(path)[0] if is_bundle else _NOT_A_BUNDLE
 

@@ -15,6 +15,7 @@ from components.fields import button
 from components.theme import Figure
 from model.errors import InputError, WorkerError
 from service.jobs import Superseded, Ticket
+from service.table import Table
 
 Request = dict[str, Any]
 
@@ -23,9 +24,10 @@ class Reply(NamedTuple):
     """What to show, by id. It travels as one value, since each Dash output costs a redraw."""
 
     text: Mapping[str, str] = {}
-    children: Mapping[str, Any] = {}
+    tables: Mapping[str, Table] = {}
     figures: Mapping[str, Figure] = {}
     data: Any = None  # For the page's own script.
+    partial: bool = False  # The same question will get a fuller answer later.
 
 
 Responder = Callable[[Request, Ticket], Reply]
@@ -58,7 +60,9 @@ def answers(app: Dash, name: str) -> Callable[[Responder], None]:
             ticket = Ticket(f"{request['asker']}/{name}", int(request["number"]))
             receipt = {"channel": name, "number": ticket.number}
             try:
-                return receipt | respond(request["question"], ticket)._asdict()
+                answer = respond(request["question"], ticket)
+                tables = {place: list(table) for place, table in answer.tables.items()}
+                return receipt | answer._asdict() | {"tables": tables}
             except Superseded:
                 raise PreventUpdate from None
             except InputError as error:

@@ -4,32 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from components.theme import MUTED, Figure, axis, chart_layout, faded, plain
+from components.theme import Figure, axis, chart_layout, faded, plain
 from model.arrays import Floats
 from model.calendar import DAY_ZERO, date_of
-from model.regional.result import CURVES, Result
+from service.palette import MUTED
 
-CURVE_TITLES = {
-    "ill": "People ill with symptoms",
-    "infections": "New infections a day",
-    "reported": "Reported cases a day",
-    "deaths": "Deaths a day",
-    "total_deaths": "Deaths so far",
-}
 _DAY_MS = 86_400_000
 _LOG_DECADES = 6
-_VISIBLE_SHARE = 0.005
-_HALF_YEAR = 183
-
-
-def last_day_of_interest(result: Result, whole: bool = False) -> int:
-    """Where a chart can stop, because nothing visible follows. It moves by half-years."""
-    days = len(result.ill[0])
-    ill = result.percentiles[:, CURVES.index("ill"), -1]
-    busy = (ill > _VISIBLE_SHARE * ill.max(axis=1, keepdims=True)).any(axis=0)
-    busy[1:] |= (np.abs(np.diff(result.lockdown_share)) > _VISIBLE_SHARE).any(axis=0)
-    half_years = max(3, 1 + int(np.flatnonzero(busy).max(initial=0)) // _HALF_YEAR)
-    return max(1, days - 1 if whole else min(days - 1, half_years * _HALF_YEAR))
 
 
 class Curves:
@@ -61,6 +42,13 @@ class Curves:
             trace["customdata"] = [float(f"{value:.3g}") for value in values.tolist()]
             trace["hovertemplate"] = "%{customdata:,.3~r}"
 
+    def dots(self, name: str, values: Floats, colour: str) -> None:
+        """Observations. Days without one are NaN."""
+        known = np.isfinite(values)
+        marks = {"mode": "markers", "marker": {"color": colour, "size": 4}}
+        trace = self._add(np.where(known, values, 0), 1, name=plain(name), **marks)
+        trace["y"] = [y if seen else None for y, seen in zip(trace["y"], known, strict=True)]
+
     def band(self, low: Floats, high: Floats, colour: str, opacity: float, name: str = "") -> None:
         edge = {"line": {"width": 0, "simplify": False}, "hoverinfo": "skip"}
         self._add(low, self._decimals - 3, showlegend=False, **edge)
@@ -84,7 +72,7 @@ class Curves:
             "yaxis": axis(title, **scale),
             "yaxis2": {"overlaying": "y", "range": [1, 0], "visible": False, "fixedrange": True},
         }
-        base = chart_layout(hovermode="x unified", showlegend=True, **axes, **layout)
+        base = chart_layout(hovermode="x unified", showlegend=True, meta=title, **axes, **layout)
         base["legend"] |= {"traceorder": "normal"}
         base["xaxis"] |= {"range": [str(DAY_ZERO), str(date_of(last_day))], "uirevision": last_day}
         return {"data": self.traces, "layout": base}

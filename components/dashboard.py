@@ -5,12 +5,16 @@ from urllib.parse import quote
 
 from dash import Dash
 
-from components import bundles, explore, shell
+from components import bundles, compare, evidence, explore, shell, tradeoffs
 from components.map_files import map_files
+from components.plotly_js import plotly_route, plotly_tag
 from service.core import Service
 
 PAGES = {
     shell.HOME: shell.Page("Explore", explore.layout, explore.register),
+    "compare": shell.Page("Compare", compare.layout, compare.register),
+    "trade-offs": shell.Page("Trade-offs", tradeoffs.layout, tradeoffs.register),
+    "evidence": shell.Page("Evidence", evidence.layout, evidence.register),
 }
 
 
@@ -26,11 +30,12 @@ def build_dashboard(service: Service, assets: Path) -> Dash:
     # Inline, because browsers fetch the icon again whenever the address changes.
     icon = quote((assets / "icon.svg").read_text("utf-8"))
     app.index_string = app.index_string.replace("<html>", '<html lang="en-GB">').replace(
-        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">{bundles.plotly_tag()}'
+        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">{plotly_tag()}'
     )
     app.renderer = "new DashRenderer({callback_resolved: wavebreak.callbackResolved});"
     app.layout = shell.layout(service, PAGES)
     shell.register(app, service, PAGES)
     app.server.register_blueprint(map_files(service))
+    app.server.register_blueprint(plotly_route())
     bundles.compress(app)
     return app

@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 
 from components.map_files import INSET, boundaries_url, views
-from components.theme import MUTED, Figure, chart_layout, plain
+from components.theme import Figure, chart_layout, plain
 from data.pack import Pack
 from model.arrays import Floats
+from service.palette import MUTED
 
 _INSET_SIZE = 0.34
 
@@ -41,8 +42,16 @@ def empty_map(pack: Pack) -> dict[str, Any]:
     if inset := views(pack).get(INSET):
         name, members = inset
         corner = [1 - _INSET_SIZE, 1]
-        layout[INSET] = _frame([pack.shapes[r] for r in members], corner, [1 - _INSET_SIZE, 0.97])
-        caption = {"x": 1 - _INSET_SIZE / 2, "y": 0.99, "xanchor": "center", "showarrow": False}
+        layout[INSET] = _frame(
+            [pack.shapes[r] for r in members], corner, [0.98 - _INSET_SIZE, 0.95]
+        )
+        caption = {
+            "x": 1 - _INSET_SIZE / 2,
+            "y": 0.95,
+            "yanchor": "bottom",
+            "xanchor": "center",
+            "showarrow": False,
+        }
         layout["annotations"] = [{"text": plain(name), "font": {"color": MUTED}, **caption}]
     return {
         "layout": layout,
@@ -64,6 +73,7 @@ def steady_top(values: Floats, usual: float) -> float:
 
 def layer(
     title: str,
+    /,
     values: Floats,
     text: Sequence[str],
     colours: Sequence[str],

@@ -7,15 +7,18 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, dcc, html
 
 from components.channels import in_browser
+from components.downloads import files_menu
 from components.fields import button
 from components.theme import MANTINE_THEME
 from model.calendar import DAY_ZERO
 from model.errors import InputError
 from model.presets import PRESETS, policy_of
+from model.regional.families import FAMILIES
 from model.scenario import Phase, Scenario, Trigger
 from service.core import Service
 from service.limits import CAVEAT, LIMITS
 from service.links import LINK_VERSION, Link, View, read_link
+from service.palette import SERIES
 
 
 class Page(NamedTuple):
@@ -36,12 +39,12 @@ def limits_text() -> list[Any]:
     return [part for limit in LIMITS for part in (html.H3(limit.title), html.P(limit.text))]
 
 
-def _page(name: str, page: Page) -> list[Any]:
-    return [page.layout(), dcc.Store(id=f"{name}-mounted", data=name)]
-
-
 def _as_state(link: Link) -> dict[str, Any]:
-    return {"scenario": link.scenario.as_json(), "view": link.view.model_dump(mode="json")}
+    return {
+        "scenario": link.scenario.as_json(),
+        "view": link.view.model_dump(mode="json"),
+        "pins": [dict(pin) | {"scenario": pin.scenario.as_json()} for pin in link.pins],
+    }
 
 
 def layout(service: Service, pages: Mapping[str, Page]) -> Any:
@@ -52,6 +55,9 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
         "defaults": _as_state(Link(Scenario(), View())),
         "opening": _as_state(Link(service.scenario({}))),
         "presets": {name: policy_of(preset.scenario) for name, preset in PRESETS.items()},
+        "presetTitles": {name: preset.title for name, preset in PRESETS.items()},
+        "families": list(FAMILIES),
+        "colours": SERIES,
         "newPhase": Phase(distancing=0.5).model_dump(mode="json", exclude_none=True),
         "newTrigger": Trigger().model_dump(mode="json"),
     }
@@ -62,14 +68,19 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
     header = [
         html.H1([html.Img(src="assets/icon.svg", alt=""), "Wavebreak"]),
         html.Nav(tabs),
-        button("Copy link", "copyLink", id="copy-link"),
+        html.Div(
+            [
+                button("Briefing", "download", id="briefing", value="briefing.html"),
+                files_menu(),
+                button("Copy link", "copyLink", id="copy-link"),
+            ],
+            className="row",
+        ),
     ]
     bad_link = [html.Span(id="link-problem"), button("Start afresh", "startAfresh")]
     # The other pages are sent when first opened, which keeps the first visit quick.
     bodies = [
-        html.Div(
-            _page(name, page) if name == HOME else None, id=f"page-{name}", hidden=name != HOME
-        )
+        html.Div(page.layout() if name == HOME else None, id=f"page-{name}", hidden=name != HOME)
         for name, page in pages.items()
     ]
     return dmc.MantineProvider(
@@ -77,6 +88,7 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
             html.Header(header, className="masthead"),
             html.Div(bad_link, id="bad-link", className="alert", role="alert", hidden=True),
             html.Main(bodies),
+            html.Div(id="toast", role="status"),
             dmc.Modal(
                 limits_text(),
                 id="limits",
@@ -110,10 +122,9 @@ def register(app: Dash, service: Service, pages: Mapping[str, Page]) -> None:
 
     for name, page in pages.items():
         page.register(app, service)
-        in_browser(app, "mounted", Input(f"{name}-mounted", "data"), initial=True)
         if name != HOME:
             app.callback(
                 Output(f"page-{name}", "children"),
                 Input(f"{name}-wanted", "data"),
                 prevent_initial_call=True,
-            )(lambda _wanted, name=name, page=page: _page(name, page))
+            )(lambda _wanted, page=page: page.layout())

@@ -4,14 +4,10 @@ from typing import Any, TypeAlias
 
 from dash import html
 
-Figure: TypeAlias = dict[str, Any]
+from components.fields import button
+from service.palette import FONT, GRID, INK, MUTED, SERIES
 
-INK, MUTED, GRID, NO_DATA = "#1d2733", "#566273", "#e7ebef", "#e3e5e8"
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-AMOUNT_SCALE = ("#f7fbe3", "#c9e8c0", "#7cc6bd", "#3a9abf", "#2561a5", "#1c2a72")
-DATE_SCALE = ("#fde8a8", "#f6ad63", "#dc6b5a", "#9c3f77", "#45276f")
-FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+Figure: TypeAlias = dict[str, Any]
 
 MANTINE_THEME = {
     "fontFamily": FONT,
@@ -66,6 +62,10 @@ def plain(text: str) -> str:
     return text
 
 
-def graph(name: str) -> html.Div:
-    """A holder that `assets/3-charts.js` draws into."""
-    return html.Div(id=name, className="chart")
+def graph(name: str, **attributes: Any) -> html.Div:
+    """A holder that `assets/3-charts.js` draws into, with buttons to save the chart."""
+    save = [
+        button(kind.upper(), "saveChart", "link", value=f"{name}.{kind}") for kind in ("png", "svg")
+    ]
+    parts = [html.Div(id=name, className="chart"), html.Div(["Save as", *save], className="save")]
+    return html.Div(parts, className="fill", **attributes)

@@ -17,17 +17,18 @@ from data.fitting import (
     Progress,
     fit_commuting,
     fit_regional,
+    fit_reporting,
     gravity_summary,
     write_csv,
     write_json,
     write_regional_fit,
 )
-from data.pack import Pack, load_pack
+from data.pack import REPORTING_FILE, Pack, load_pack
 from data.tables import read_table
 from model.contacts import AGE_BANDS
 from model.errors import InputError
 from model.gravity import estimate_commuting
-from model.regional.calibration import LAST_TESTED_DATE
+from model.regional.cases import LAST_TESTED_DATE
 
 # Cont, Kotlicki and Xu (2020): eq. 3.2 and appendix B.
 # fmt: off
@@ -70,6 +71,7 @@ def build_england(source: Path, districts_file: Path, out: Path, progress: Progr
         commuting = estimate_commuting(gravity.gravity, measure(built.shapes), census.residents)
         fit = fit_regional(replace(census, commuting=commuting), cases, progress)
         write_regional_fit(fit, census.codes, folder)
+        write_json(folder / REPORTING_FILE, fit_reporting(full))
         out.mkdir(parents=True, exist_ok=True)
         for file in folder.iterdir():
             shutil.copy(file, out)

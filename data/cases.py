@@ -9,7 +9,7 @@ import numpy as np
 from data.tables import read_table
 from model.calendar import date_of, day_of
 from model.errors import InputError
-from model.regional.calibration import Cases
+from model.regional.cases import Cases
 
 CASES_FILE = "study_cases.csv"
 

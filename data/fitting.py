@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from data.boundaries import measure
-from data.pack import FACTOR_COLUMNS, Pack
+from data.cases import CASES_FILE, read_cases
+from data.observed import read_observed
+from data.pack import FACTOR_COLUMNS, FIT_FILE, Pack
 from model.calendar import date_of
 from model.country import Country, RegionalFactors
+from model.errors import InputError
 from model.gravity import GravityFit, fit_gravity
 from model.regional.calibration import (
-    LAST_FITTED_DATE,
-    LAST_TESTED_DATE,
-    Cases,
     FitErrors,
     TransmissionFit,
     expected_cases,
@@ -23,10 +25,11 @@ from model.regional.calibration import (
     history_until,
     out_of_sample_errors,
 )
+from model.regional.cases import LAST_FITTED_DATE, LAST_TESTED_DATE, Cases
+from model.reporting import LONGEST_DELAY, estimate_reporting
 from model.scenario import Scenario
 
 Progress = Callable[[str], None]
-FIT_FILE = "regional_fit.json"
 
 
 class RegionalFit(NamedTuple):
@@ -76,6 +79,14 @@ def _fit_share(
 
 def fit_commuting(pack: Pack) -> GravityFit:
     return fit_gravity(pack.country.commuting, measure(pack.shapes), pack.country.residents)
+
+
+def fit_reporting(pack: Pack) -> dict[str, float]:
+    deaths = read_observed(pack.folder, pack.country).national("deaths")
+    cases = read_cases(pack.folder / CASES_FILE, pack.country.codes, LAST_FITTED_DATE).daily
+    if np.isfinite(deaths[: len(cases) + LONGEST_DELAY]).sum() < len(cases) + LONGEST_DELAY:
+        raise InputError(f"observed.csv needs deaths up to {date_of(len(cases) + LONGEST_DELAY)}")
+    return _rounded(estimate_reporting(cases.sum(axis=1), deaths)._asdict())
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

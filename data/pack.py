@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -26,6 +27,7 @@ from model.regional.baseline import (
 BUILT_IN = Path(__file__).parent / "england"
 REQUIRED_FILES = ("regions.csv", "boundaries.geojson", "population.csv", "contacts.csv")
 FACTOR_COLUMNS = ("symptomatic", "code", *RegionalFactors._fields)
+FIT_FILE, REPORTING_FILE = "regional_fit.json", "reporting.json"
 _MOST_PEOPLE = 2**31 - 1  # The kernel counts in int32.
 _A_REGION = "a code in regions.csv"
 
@@ -47,6 +49,11 @@ class Pack:
     @property
     def version(self) -> str:
         return self.country.version
+
+    def fitted(self, file: str) -> Any:
+        """The summary that one of our fits left in the pack, or None."""
+        path = self.folder / file
+        return json.loads(path.read_text("utf-8")) if path.exists() else None
 
     def defaults_used(self, symptomatic: str) -> list[str]:
         """What stands in for the optional files that this pack lacks."""

@@ -63,15 +63,21 @@ class Table:
         cells = self.columns.get(column) or [""] * len(self.lines)
         return [first.setdefault(_folded(cell).rstrip("."), cell) for cell in cells]
 
-    def numbers(self, column: str, blank: float | None = None) -> list[float]:
+    def numbers(self, column: str, blank: float | None = None, signed: bool = False) -> list[float]:
         cells = self.columns[column]
         # 1,234 is a thousand or just over one. Only a clearer decimal comma nearby settles it.
         comma_is_decimal = any(
             re.fullmatch(r"\d+,\d+", cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
             for cell in cells
         )
-        parse = (lambda cell: _amount(cell.replace(",", "."))) if comma_is_decimal else _amount
-        return self._parse(column, parse, "a number, 0 or more, such as 1234.5", blank)
+
+        def parse(cell: str) -> float:
+            if signed and cell.startswith("-"):
+                return -parse(cell[1:])
+            return _amount(cell.replace(",", ".") if comma_is_decimal else cell)
+
+        expected = "a number" if signed else "a number, 0 or more,"
+        return self._parse(column, parse, f"{expected} such as 1234.5", blank)
 
     def whole_numbers(self, column: str) -> list[int]:
         return self._parse(column, _whole_number, "a whole number, 0 or more")

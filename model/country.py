@@ -47,6 +47,10 @@ class Country:
         residents: Ints = self.population.sum(axis=0)
         return residents
 
+    @property
+    def health_region_names(self) -> tuple[str, ...]:
+        return tuple(sorted(set(self.health_regions)))
+
     @cached_property
     def version(self) -> str:
         """Changes whenever anything that a model reads does."""

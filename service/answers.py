@@ -8,15 +8,8 @@ from model.regional.result import NATION, PeakDays, PeakKind
 from model.version import MODEL_VERSION
 from service.core import Run
 from service.links import Link, write_link
+from service.measures import MEASURES
 
-_FIGURES = {
-    "deaths": "deaths",
-    "social_cost": "social_cost",
-    "peak_symptomatic": "peak",
-    "second_peak_symptomatic": "second_peak",
-    "infected": "infected",
-    "lockdown_days": "lockdown_days",
-}
 _DATES: dict[str, PeakKind] = {"peak": "peak", "second_peak": "second_peak"}
 
 
@@ -28,9 +21,9 @@ def _dates(days: PeakDays | None) -> dict[str, str] | None:
 
 def answer(run: Run) -> dict[str, Any]:
     result = run.result
-    columns = [estimates(getattr(result.outcomes, outcome)) for outcome in _FIGURES.values()]
+    columns = [estimates(getattr(result.outcomes, measure.field)) for measure in MEASURES.values()]
     places = [
-        {name: figure._asdict() for name, figure in zip(_FIGURES, figures, strict=True)}
+        {name: figure._asdict() for name, figure in zip(MEASURES, figures, strict=True)}
         for figures in zip(*columns, strict=True)
     ]
     return {

@@ -1,19 +1,47 @@
 """The HTTP API."""
 
+import json
 from typing import Any
 
-from flask import Blueprint, request
+from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from model.errors import InputError, WorkerError
 from model.presets import PRESETS
+from model.regional.families import policy_grid
 from model.scenario import Scenario
 from service.answers import answer
+from service.comparison import Option, default_name, run_options
 from service.core import Service
-from service.links import parse_json
+from service.exports.files import CONTENT_TYPES, FRONTIER_FILES, export, export_frontier
+from service.links import origin_of, parse_json, read_link
+from service.palette import SERIES
+from service.sweeps import Point, on_frontier_terms
 
 MAX_BODY_BYTES = 2_000_000
+
+
+def _body() -> Any:
+    request.max_content_length = MAX_BODY_BYTES
+    return parse_json(request.get_data(), "the body")
+
+
+def _file_for(service: Service, file: str, address: str) -> bytes:
+    """A link to Compare stands for its pinned scenarios, and any other for its one scenario."""
+    link, origin = read_link(address), origin_of(address)
+    if file == "scenario.json":
+        return json.dumps(link.scenario.as_json(), indent=2).encode()
+    if file in FRONTIER_FILES:
+        grid = policy_grid(on_frontier_terms(link.scenario))
+        outcomes = service.many_outcomes([policy.scenario for policy in grid])
+        points = [Point(*pair) for pair in zip(grid, outcomes, strict=True)]
+        pack = service.packs.get(link.scenario.pack)
+        return export_frontier(file, points, pack, link.view.harm, origin)
+    if link.pins and address.partition("#")[0].endswith("/compare"):
+        return export(file, run_options(service, link.pins), origin)
+    run = service.run(link.scenario, link.view.regions)
+    return export(file, [Option(default_name(link.scenario), SERIES[0], run)], origin)
 
 
 def api(service: Service) -> Blueprint:
@@ -26,8 +54,22 @@ def api(service: Service) -> Blueprint:
 
     @routes.post("/api/v1/run")
     def run() -> dict[str, Any]:
-        request.max_content_length = MAX_BODY_BYTES
-        return answer(service.run(service.scenario(parse_json(request.get_data(), "the body"))))
+        return answer(service.run(service.scenario(_body())))
+
+    @routes.post("/api/v1/check")
+    def check() -> dict[str, Any]:
+        scenario = service.scenario(_body())
+        service.country_for(scenario)
+        return scenario.as_json()
+
+    @routes.post("/api/v1/export/<file>")
+    def download(file: str) -> Response:
+        body = _body()
+        if not (isinstance(body, dict) and isinstance(body.get("link"), str)):
+            raise InputError("give the address of a page, as text", "link")
+        content = _file_for(service, file, body["link"])
+        attachment = {"Content-Disposition": f"attachment; filename=wavebreak-{file}"}
+        return Response(content, mimetype=CONTENT_TYPES[file.partition(".")[2]], headers=attachment)
 
     @routes.get("/api/v1/schema")
     def schema() -> dict[str, Any]:

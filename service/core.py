@@ -1,11 +1,15 @@
 """The service that the pages, the HTTP API and the command line all call."""
 
 import contextlib
+import json
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Lock, Thread
 from typing import Any
+
+import numpy as np
 
 from data.pack import Pack
 from model.contacts import AGE_BANDS
@@ -13,15 +17,18 @@ from model.country import Country
 from model.errors import InputError, WorkerError
 from model.regional.baseline import factors_of
 from model.regional.levers import lockdown_cost
-from model.regional.result import Result
+from model.regional.result import Outcomes, Result
 from model.scenario import Scenario, read_scenario
-from model.version import MODEL_VERSION
+from model.version import fingerprint
 from service.cache import ResultCache, cache_key
 from service.config import Config
 from service.jobs import Jobs, Ticket
 from service.packs import Packs
-from service.tasks import RESULT_FORMAT, decode_result, submit_scenario
+from service.tasks import Study, as_json_bytes, decode_result, national_outcomes, submit_scenario
 from service.workers import Workers
+
+_CODE_VERSION = fingerprint("model", "service")  # Both shape what is cached.
+_BEHIND_SLIDERS = -10
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +42,12 @@ class Run:
 
     @cached_property
     def lockdown_cost(self) -> float:
-        country = self.pack.country.in_bands(AGE_BANDS[self.scenario.age_bands])
-        return lockdown_cost(country, factors_of(country, self.scenario.symptomatic))
+        return daily_lockdown_cost(self.scenario, self.pack)
+
+
+def daily_lockdown_cost(scenario: Scenario, pack: Pack) -> float:
+    country = pack.country.in_bands(AGE_BANDS[scenario.age_bands])
+    return lockdown_cost(country, factors_of(country, scenario.symptomatic))
 
 
 class Service:
@@ -68,7 +79,7 @@ class Service:
         if unknown := [code for code in regions if code not in country.codes]:
             raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
         focus = tuple(country.codes.index(code) for code in regions)
-        key = cache_key(RESULT_FORMAT, MODEL_VERSION, pack.version, scenario.as_json(), focus)
+        key = cache_key(_CODE_VERSION, pack.version, scenario.as_json(), focus)
         payload = self.jobs.result(
             key,
             lambda client: submit_scenario(
@@ -77,6 +88,42 @@ class Service:
             ticket,
         )
         return Run(scenario, pack, focus, decode_result(payload))
+
+    def study(
+        self,
+        study: Study,
+        scenario: Scenario,
+        ticket: Ticket | None = None,
+        background: bool = False,
+    ) -> Any:
+        """The answer of `study`, shared, cached and cancelled like a run."""
+        pack, country = self.packs.get(scenario.pack), self.country_for(scenario)
+        key = cache_key(_CODE_VERSION, pack.version, scenario.as_json(), study.__name__)
+        priority = _BEHIND_SLIDERS if background else 0
+        payload = self.jobs.result(
+            key,
+            lambda client: client.submit(
+                as_json_bytes, study, scenario, country, pure=False, priority=priority
+            ),
+            ticket,
+        )
+        return json.loads(payload)
+
+    def studies(
+        self, study: Study, scenarios: Sequence[Scenario], ticket: Ticket | None = None
+    ) -> list[Any]:
+        with ThreadPoolExecutor(2 * self.workers.planned_threads()) as threads:
+            return list(threads.map(lambda each: self.study(study, each, ticket, True), scenarios))
+
+    def outcomes(self, scenario: Scenario, background: bool = False) -> Outcomes:
+        """For the nation only, by run."""
+        return Outcomes(*np.array(self.study(national_outcomes, scenario, None, background)))
+
+    def many_outcomes(
+        self, scenarios: Sequence[Scenario], ticket: Ticket | None = None
+    ) -> list[Outcomes]:
+        found = self.studies(national_outcomes, scenarios, ticket)
+        return [Outcomes(*np.array(each)) for each in found]
 
     def start(self) -> None:
         """Bring the workers up in the background, and have the opening scenario ready."""

@@ -14,6 +14,7 @@ from service.workers import Workers
 
 Submit = Callable[[Client], Future[bytes]]
 _PATIENCE_SECONDS = 900
+_ASKERS_REMEMBERED = 10_000
 
 
 class Ticket(NamedTuple):
@@ -39,7 +40,7 @@ class Jobs:
     def __init__(self, workers: Workers, cache: ResultCache) -> None:
         self._workers, self._cache = workers, cache
         self._running: dict[str, _Job] = {}
-        self._newest: dict[str, tuple[int, Event]] = {}
+        self._newest: dict[str, tuple[int, set[Event]]] = {}
         self._lock = Lock()
 
     def result(self, key: str, submit: Submit, ticket: Ticket | None = None) -> bytes:
@@ -50,18 +51,23 @@ class Jobs:
             return self._cache.get(key) or self._wait(key, submit, wake)
         finally:
             with self._lock:
-                if ticket and self._newest.get(ticket.asker) == (ticket.number, wake):
-                    del self._newest[ticket.asker]
+                if ticket and ticket.asker in self._newest:
+                    self._newest[ticket.asker][1].discard(wake)
 
     def _replace_older(self, ticket: Ticket | None, wake: Event) -> None:
+        """One request may wait on several jobs, at once or in turn."""
         if ticket is None:
             return
         with self._lock:
-            number, older = self._newest.get(ticket.asker, (ticket.number, Event()))
+            number, waiting = self._newest.get(ticket.asker, (ticket.number, set()))
             if number > ticket.number:
                 raise Superseded
-            self._newest[ticket.asker] = ticket.number, wake
-            older.set()
+            while number < ticket.number and waiting:
+                waiting.pop().set()
+            self._newest.pop(ticket.asker, None)
+            self._newest[ticket.asker] = ticket.number, waiting | {wake}
+            if len(self._newest) > _ASKERS_REMEMBERED:
+                del self._newest[next(iter(self._newest))]
 
     def _wait(self, key: str, submit: Submit, wake: Event) -> bytes:
         client = self._workers.client()

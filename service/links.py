@@ -1,6 +1,6 @@
 """Share links: `/PAGE#v=1&s=SCENARIO&map=…`, with all of the state in the address.
 
-`s` is the scenario's JSON, less its defaults, in URL-safe base64. `assets/state.js` writes the
+`s` is the scenario's JSON, less its defaults, in URL-safe base64. `assets/0-state.js` writes the
 same format. Only this module reads it.
 """
 
@@ -11,21 +11,39 @@ from datetime import date
 from typing import Annotated, Any, Literal, NamedTuple
 from urllib.parse import quote, unquote
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+)
 
 from model.errors import InputError
+from model.regional.families import Family
 from model.scenario import Scenario, read_scenario
+from service.measures import HARMS
 
 LINK_VERSION = "1"
 MOST_SELECTED_REGIONS = 5
+MOST_PINS = 6
+LONGEST_NAME = 60
 _LONGEST_LINK = 500_000
 
 MapMeasure = Literal["deaths", "peak", "peak_day", "wave", "wave_day", "lockdown_days", "ill"]
-Curve = Literal["ill", "infections", "deaths", "total_deaths", "reported"]
+Curve = Literal["ill", "carriers", "infections", "deaths", "total_deaths", "reported"]
 
 
 def _as_list(value: Any) -> Any:
     return list(dict.fromkeys(value.split(","))) if isinstance(value, str) else value
+
+
+def _a_harm(name: str) -> str:
+    if name not in HARMS:
+        raise ValueError(name)
+    return name
 
 
 class View(BaseModel):
@@ -42,11 +60,44 @@ class View(BaseModel):
     curve: Curve = "ill"
     ages: bool = False
     log: bool = False
+    harm: Annotated[str, AfterValidator(_a_harm)] = "deaths"
+    hide: Annotated[tuple[Family, ...], BeforeValidator(_as_list)] = ()
+    shielding: Literal["either", "with", "without"] = "either"
+    first: int = Field(0, ge=0, lt=MOST_PINS)  # The two pins whose difference is shown
+    second: int = Field(1, ge=0, lt=MOST_PINS)
+
+
+class Pin(BaseModel):
+    """A named scenario on the Compare page. It keeps its colour when others come and go."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    name: str = Field(min_length=1, max_length=LONGEST_NAME)
+    colour: int = Field(0, ge=0, lt=MOST_PINS)
+    scenario: Scenario
+
+
+_PINS = TypeAdapter[tuple[Pin, ...]](Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)])
 
 
 class Link(NamedTuple):
     scenario: Scenario
     view: View = View()
+    pins: tuple[Pin, ...] = ()
+
+
+def read_pins(value: Any) -> tuple[Pin, ...]:
+    try:
+        return _PINS.validate_python(value)
+    except ValidationError as invalid:
+        problem = invalid.errors()[0]
+        raise InputError(problem["msg"], ".".join(["pins", *map(str, problem["loc"])])) from None
+
+
+def origin_of(address: str) -> str:
+    """The part of an address before the page, if it is on the web."""
+    before_page = address.partition("#")[0].rpartition("/")[0]
+    return before_page if re.fullmatch(r"https?://[^\s<>\"]+", before_page) else ""
 
 
 def parse_json(text: str | bytes, what: str) -> Any:
@@ -79,7 +130,11 @@ def _token(value: Any) -> str:
 
 
 def write_link(link: Link, page: str = "") -> str:
-    parts = {"v": LINK_VERSION, "s": _token(_compact(link.scenario))}
+    parts = {"v": LINK_VERSION}
+    if link.pins:  # Ahead of `s`, so that a link cut short cannot lose them unnoticed.
+        pins = [dict(pin) | {"scenario": _compact(pin.scenario)} for pin in link.pins]
+        parts["pins"] = _token(pins)
+    parts["s"] = _token(_compact(link.scenario))
     for name, value in link.view.model_dump(mode="json", exclude_defaults=True).items():
         parts[name] = ",".join(value) if isinstance(value, list) else str(value)
     written = (f"{name}={quote(text, safe=',')}" for name, text in parts.items())
@@ -105,8 +160,9 @@ def _read_fragment(fragment: str) -> Link:
     if version != LINK_VERSION:
         raise InputError(f"it is in format {version[:9]}, which needs another version of Wavebreak")
     scenario = read_scenario(_untoken(parts.pop("s", "")))
+    pins = read_pins(_untoken(parts.pop("pins"))) if "pins" in parts else ()
     try:
-        return Link(scenario, View.model_validate(parts))
+        return Link(scenario, View.model_validate(parts), pins)
     except ValidationError as invalid:
         name = invalid.errors()[0]["loc"][0]
         raise InputError(f"the part {name!r} is not understood") from None

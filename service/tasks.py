@@ -1,23 +1,25 @@
 """What runs in the workers, and the bytes that come back."""
 
 import io
+import json
 import signal
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from distributed import Client, Future, Worker, WorkerPlugin
 
 from model.contacts import AGE_BANDS, SETTINGS
 from model.country import Commuting, Country
-from model.regional.result import Outcomes, Result
+from model.regional.result import NATION, Outcomes, Result
 from model.scenario import Scenario
 
 # The web process imports this module too. It never runs a kernel, so the imports that bring in
 # numba wait inside the functions that need them.
 
-RESULT_FORMAT = 1
+Study = Callable[[Scenario, Country], Any]  # Runs in one worker, and returns JSON.
 # A batch cannot be interrupted, so its length bounds the wait after a cancellation.
 _CELL_DAYS_PER_BATCH = 14_000_000
 _MOST_BATCHES_PER_WORKER = 8
@@ -55,6 +57,17 @@ def _combine(*batches: list[np.ndarray]) -> bytes:
     from model.regional.ensemble import Batch, combine
 
     return encode_result(combine([Batch._make(batch) for batch in batches]))
+
+
+def national_outcomes(scenario: Scenario, country: Country) -> list[list[float]]:
+    """[outcome, run]: all that a point on a frontier needs."""
+    outcomes = _run_batch(scenario, country, (), range(scenario.distinct_runs))[0]
+    by_outcome: list[list[float]] = outcomes[:, :, NATION].T.tolist()
+    return by_outcome
+
+
+def as_json_bytes(study: Study, scenario: Scenario, country: Country) -> bytes:
+    return json.dumps(study(scenario, country)).encode()
 
 
 def encode_result(result: Result) -> bytes:

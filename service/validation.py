@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from model.presets import PRESETS
 from model.regional.published import PRESET_FIGURES, Published
-from model.regional.result import NATION
 from model.scenario import Scenario
 from service.core import Service
+from service.jobs import Ticket
 
 COLUMNS = ("Deaths", "Paper", "Difference", "Social cost (10¹¹)", "Paper", "Difference")
 
@@ -32,12 +32,19 @@ def _difference(ours: float, theirs: float) -> str:
     return f"{ours / theirs - 1:+.1%}" if theirs else "–"
 
 
-def compare_preset(service: Service, name: str, like: Scenario) -> Comparison:
+def compare_presets(
+    service: Service, like: Scenario, ticket: Ticket | None = None
+) -> list[Comparison]:
     """On the pack and age bands of `like`."""
-    scenario = PRESETS[name].scenario.changed(pack=like.pack, age_bands=like.age_bands)
-    outcomes = service.run(scenario).result.outcomes
-    deaths, cost = outcomes.deaths[:, NATION].mean(), outcomes.social_cost[:, NATION].mean()
-    return Comparison(name, float(deaths), float(cost), PRESET_FIGURES[name])
+    scenarios = [
+        each.scenario.changed(pack=like.pack, age_bands=like.age_bands) for each in PRESETS.values()
+    ]
+    return [
+        Comparison(
+            name, float(each.deaths.mean()), float(each.social_cost.mean()), PRESET_FIGURES[name]
+        )
+        for name, each in zip(PRESETS, service.many_outcomes(scenarios, ticket), strict=True)
+    ]
 
 
 def as_markdown(comparisons: list[Comparison]) -> str:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from components.maps import layer, steady_top
-from components.theme import AMOUNT_SCALE, DATE_SCALE
 from model.arrays import Floats
 from model.calendar import date_of
 from model.estimate import estimates
 from model.regional.result import PeakDays
 from service.core import Run
+from service.palette import AMOUNT_SCALE, DATE_SCALE
 from service.words import count, short_date, span
 
 MEASURE_TITLES = {

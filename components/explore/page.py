@@ -4,7 +4,6 @@ import dash_mantine_components as dmc
 from dash import Dash, html
 
 from components.channels import Reply, Request, answers, bind, channel
-from components.curves import CURVE_TITLES
 from components.explore import controls
 from components.explore.layers import MEASURE_TITLES, map_layers
 from components.explore.timeline import timeline
@@ -16,6 +15,7 @@ from service.core import Run, Service
 from service.headlines import headlines
 from service.jobs import Ticket
 from service.links import MOST_SELECTED_REGIONS, View
+from service.measures import CURVE_TITLES
 from service.words import policy_in_words
 
 _HEADLINES = ("deaths", "cost", "peak", "peak-date")
@@ -29,10 +29,13 @@ def layout() -> html.Div:
     results = channel(
         "explore",
         html.Div([_headline(name) for name in _HEADLINES], id="headlines", className="headlines"),
-        html.Div([html.P(id="policy"), caveat()], className="policy"),
+        html.Div(
+            [html.Div([html.P(id="policy"), caveat()]), button("Pin to compare", "pin")],
+            className="policy",
+        ),
         html.Div([_map_card(), _timeline_card()], className="cards"),
     )
-    return html.Div([controls.controls(), results], className="explore")
+    return html.Div([controls.controls(), results], className="explore with-controls")
 
 
 def _headline(name: str) -> html.Div:
@@ -56,7 +59,7 @@ def _map_card() -> html.Section:
         [
             html.Div(tools, className="row"),
             html.Div(player, id="player", className="row", hidden=True),
-            html.Div(graph("map"), id="map-frame", className="fill"),
+            graph("map", id="map-frame"),
             html.Div(id="region-table", className="fill scroll", hidden=True),
             search,
         ],
@@ -73,7 +76,7 @@ def _timeline_card() -> html.Section:
     return html.Section(
         [
             html.Div(tools, className="row"),
-            html.Div(graph("timeline"), className="fill"),
+            graph("timeline"),
             html.P(id="pack-notes", className="note"),
         ],
         className="card",

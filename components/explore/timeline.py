@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from components.curves import CURVE_TITLES, Curves, last_day_of_interest
-from components.theme import MUTED, SERIES, Figure, plain
+from components.curves import Curves
+from components.theme import Figure, plain
 from model.calendar import date_of
 from model.contacts import AGE_BANDS, band_membership, band_names
 from model.regional.result import CURVES, CURVES_BY_AGE, NATION, PERCENTILES
 from service.core import Run
 from service.headlines import headline_peak
 from service.links import View
+from service.measures import CURVE_TITLES, last_day_of_interest
+from service.palette import MUTED, SERIES
 from service.words import listed, short_date
 
 _LOW, _QUARTER, _THREE_QUARTERS, _HIGH = map(PERCENTILES.index, (5, 25, 75, 95))

@@ -13,13 +13,10 @@ from model.arrays import Floats
 from model.calendar import day_of
 from model.country import Country, RegionalFactors
 from model.regional.baseline import default_factors
+from model.regional.cases import ANCHOR_DATE, LAST_FITTED_DATE, LOCKDOWN_ANNOUNCED, Cases
+from model.regional.disease import Disease
 from model.regional.simulation import Simulation
 from model.scenario import Scenario
-
-ANCHOR_DATE = date(2020, 3, 15)  # Cases up to here set the first infections.
-LOCKDOWN_ANNOUNCED = date(2020, 3, 23)
-LAST_FITTED_DATE = date(2020, 5, 20)
-LAST_TESTED_DATE = date(2020, 6, 22)
 
 # The paper's Table 4: d and l for each NUTS-1 region.
 PUBLISHED_FACTORS = {
@@ -37,13 +34,6 @@ PUBLISHED_FACTORS = {
 _PRIOR_SD = np.array([0.1, 0.1, 5.0, 1.0])[:, None]
 _DIFFERENCE_STEP = 0.01  # In prior standard deviations: well above float32's rounding.
 _TRANSMISSION_GRID = np.linspace(0.03, 0.15, 25)
-
-
-class Cases(NamedTuple):
-    """Reported cases in each region."""
-
-    daily: Floats  # [day, region], from day 0
-    earlier: Floats  # [region], the total before day 0
 
 
 class FitErrors(NamedTuple):
@@ -91,10 +81,12 @@ class Noise(NamedTuple):
         return np.asarray(own + common / np.sqrt(1 + (scores.shape[1] - 1) * shared))
 
 
-def expected_cases(country: Country, factors: RegionalFactors, history: Scenario) -> Floats:
+def expected_cases(
+    country: Country, factors: RegionalFactors, history: Scenario, disease: Disease | None = None
+) -> Floats:
     """[day, region]: the deterministic twin's reported cases."""
     fitted = replace(country, factors={history.symptomatic: factors})
-    simulation = Simulation(history, fitted, focus=range(len(country.codes)))
+    simulation = Simulation(history, fitted, range(len(country.codes)), disease)
     return simulation.run().record.reported[1:].T
 
 

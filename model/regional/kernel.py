@@ -10,6 +10,7 @@ from numba.extending import overload
 from model.compiled import inlined, kernel, outlined
 from model.regional.layout import (
     ASYMPTOMATIC,
+    CARRIERS,
     DEAD,
     DEATHS,
     EXPOSED,
@@ -188,6 +189,7 @@ def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64,
             move(RECOVERED, illness_ends - deaths + carriage_ends)
             move(DEAD, deaths)
             store(today, (ILL, band, region), ill)
+            store(today, (CARRIERS, band, region), carriers)
             store(today, (INFECTIONS, band, region), infections)
             store(today, (DEATHS, band, region), deaths)
             store(scratch.new_cases, region, load(scratch.new_cases, region) + new_cases)

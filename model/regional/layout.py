@@ -13,8 +13,8 @@ from model.regional.mixing import Mixing
 from model.regional.schedule import Schedule, TriggerRule
 
 SUSCEPTIBLE, EXPOSED, SYMPTOMATIC, ASYMPTOMATIC, RECOVERED, DEAD = COMPARTMENTS = range(6)
-# What is recorded each day: people ill at its start, and the flows during it.
-ILL, INFECTIONS, DEATHS = MEASURES = range(3)
+# What is recorded each day: people infectious at its start, and the flows during it.
+ILL, CARRIERS, INFECTIONS, DEATHS = MEASURES = range(4)
 
 
 class Cells(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 from model.arrays import Floats
 
 NATION, REGIONS = 0, slice(1, None)
-CURVES = ("ill", "infections", "deaths", "total_deaths", "reported")
-CURVES_BY_AGE = CURVES[:4]  # Cases are reported by region only.
+CURVES = ("ill", "carriers", "infections", "deaths", "total_deaths", "reported")
+CURVES_BY_AGE = CURVES[:-1]  # Cases are reported by region only.
 PERCENTILES = (5, 25, 50, 75, 95)
 
 PeakKind = Literal["peak", "second_peak", "wave"]

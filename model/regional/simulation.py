@@ -105,6 +105,12 @@ class Simulation:
         self.advance_to(self.scenario.days)
         return self
 
+    def branch_from(self, other: "Simulation") -> None:
+        """Carry on from where `other` stands, under this plan. The record of the past is not copied."""
+        for array, values in zip(self.state, other.state, strict=True):
+            array[...] = values
+        self._key, self.day = other._key, other.day
+
     def _restore(self, saved: Checkpoint) -> None:
         self.day = saved.day
         state, record = self._so_far()

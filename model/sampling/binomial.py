@@ -16,6 +16,8 @@ from model.simd import Vector, any_lane, convert, full, multiply_add, sqrt, wher
 EXACT_COUNTS = 8
 # From this mean up, a count below EXACT_COUNTS has a chance under one in a million.
 _LARGE_MEAN = 30.0
+# From this mean up its chance is under 3%, so only an unlucky draw need look for one.
+_MEDIUM_MEAN, _UNLUCKY = 14.5, 0.97
 _FIRST_LOOK = 3
 # The expansion is poor far above a small mean. Those rare draws are summed exactly too.
 _FAR_MEAN, _FAR_CHANCE, _FAR_COUNTS = 12.0, 2.0**-8, 40
@@ -29,12 +31,13 @@ class Chance(NamedTuple):
     rarer: Vector
     log_complement: Vector
     odds: Vector
+    any_mirrored: bool
 
 
 @inlined
 def chance(p: Vector) -> Chance:
     rarer = min(p, 1.0 - p)
-    return Chance(p, rarer, log_complement(rarer), rarer / (1.0 - rarer))
+    return Chance(p, rarer, log_complement(rarer), rarer / (1.0 - rarer), any_lane(p > 0.5))
 
 
 @inlined
@@ -104,14 +107,26 @@ def _large_count(mean: Vector, p: Vector, z: Vector) -> Vector:
 @inlined
 def binomial(n: Vector, p: Chance, bits: Vector) -> Vector:
     """Binomial(n, p) in each lane. A lane's result never depends on the other lanes."""
+    if p.any_mirrored:
+        return _mirrored_count(n, p, bits)
+    return _rarer_count(n, p, bits)
+
+
+@outlined
+def _mirrored_count(n: Vector, p: Chance, bits: Vector) -> Vector:
     mirrored = p.value > 0.5
-    bits = where(mirrored, bits ^ -1, bits)
+    count = _rarer_count(n, p, where(mirrored, bits ^ -1, bits))
+    return where(mirrored, n - count, count)
+
+
+@inlined
+def _rarer_count(n: Vector, p: Chance, bits: Vector) -> Vector:
     trials = convert(n, np.float32)
     mean, above = trials * p.rarer, _uniform(bits)
     count = full(0, np.int32)
     if any_lane(above < mean):  # P(X > 0) is at most the mean.
         count = full(EXACT_COUNTS, np.int32)
-        small = mean < _LARGE_MEAN
+        small = mean < where(above < _UNLUCKY, full(_MEDIUM_MEAN, np.float32), _LARGE_MEAN)
         if any_lane(small):
             count = where(small, _small_count(trials, p, above), count)
         unsettled = count >= EXACT_COUNTS
@@ -122,4 +137,4 @@ def binomial(n: Vector, p: Chance, bits: Vector) -> Vector:
             if any_lane(far):
                 count = where(far, _far_count(trials, p, above), count)
         count = min(count, n)
-    return where(mirrored, n - count, count)
+    return count

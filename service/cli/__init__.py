@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError, WorkerError
-from service.cli import fit, pack, scenarios, serve
+from service.cli import decide, fit, pack, scenarios, serve
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -21,6 +21,8 @@ cli = typer.Typer(
 )
 cli.command()(serve.serve)
 cli.command()(scenarios.run)
+cli.command()(decide.frontier)
+cli.command()(decide.report)
 cli.command()(scenarios.presets)
 cli.command()(scenarios.validate)
 cli.add_typer(fit.commands, name="fit")

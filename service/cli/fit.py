@@ -34,7 +34,7 @@ def regional(
     """Fit the regional factors and α to reported cases, and the gravity model to commuting."""
     from data import fitting
     from data.cases import CASES_FILE, read_cases
-    from model.regional.calibration import LAST_TESTED_DATE
+    from model.regional.cases import LAST_TESTED_DATE
 
     chosen = open_pack(pack)
     if cases is None and not (chosen.folder / CASES_FILE).exists():
@@ -93,3 +93,11 @@ def gravity(pack: PackOption = None) -> None:
     if not chosen.has_commuting:
         raise InputError(f"the pack {chosen.name} has no commuting.csv to fit to")
     print_json(fitting.gravity_summary(fitting.fit_commuting(chosen)))
+
+
+@commands.command()
+def reporting(pack: PackOption = None) -> None:
+    """Estimate the reporting delay and rate from a pack's cases and deaths, and print JSON."""
+    from data import fitting
+
+    print_json(fitting.fit_reporting(open_pack(pack)))

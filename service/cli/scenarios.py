@@ -17,13 +17,14 @@ from service.cli.shared import (
     print_json,
     print_table,
     status,
-    writing,
+    write_file,
 )
 
 if TYPE_CHECKING:
     from model.scenario import Scenario
-    from service.core import Service
+    from service.core import Run, Service
 
+DEFAULT_ORIGIN = "http://127.0.0.1:8050"
 AgeBandsOption = Annotated[int | None, typer.Option(help="4 or 16.")]
 
 
@@ -46,6 +47,27 @@ def find_scenario(text: str, service: "Service", **overrides: int | str | None) 
     return scenario.changed(**{k: value for k, value in overrides.items() if value is not None})
 
 
+def name_for(text: str, scenario: "Scenario") -> str:
+    from model.presets import PRESETS
+    from service.comparison import default_name
+    from service.links import LONGEST_NAME
+
+    is_file = text not in PRESETS and _is_file(text)
+    return Path(text).stem[:LONGEST_NAME] if is_file else default_name(scenario)
+
+
+def _as_file(suffix: str, name: str, finished: "Run") -> bytes:
+    from service.answers import answer
+    from service.comparison import Option
+    from service.exports.files import export
+    from service.palette import SERIES
+
+    file = {".csv": "summary.csv", ".xlsx": "results.xlsx", ".geojson": "map.geojson"}.get(suffix)
+    if file is None:
+        return json.dumps(answer(finished), indent=2).encode()
+    return export(file, [Option(name, SERIES[0], finished)], DEFAULT_ORIGIN)
+
+
 def _is_file(text: str) -> bool:
     try:
         return Path(text).exists()
@@ -58,7 +80,9 @@ def run(
     runs: Annotated[int | None, typer.Option(help="How many runs to average.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same runs.")] = None,
     age_bands: AgeBandsOption = None,
-    out: Annotated[Path | None, typer.Option(help="Also write the JSON to this file.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Also write a .json, .csv, .xlsx or .geojson file.")
+    ] = None,
     pack: PackOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
@@ -77,8 +101,7 @@ def run(
             finished = service.run(chosen)
     figures = answer(finished)
     if out:
-        with writing(out):
-            out.write_text(json.dumps(figures, indent=2) + "\n", "utf-8")
+        write_file(out, _as_file(out.suffix.lower(), name_for(scenario, chosen), finished))
     if as_json:
         print_json(figures)
         return
@@ -105,12 +128,11 @@ def validate(
     pack: PackOption = None, age_bands: AgeBandsOption = None, as_json: JsonOption = False
 ) -> None:
     """Run every preset, and print a Markdown table of our figures beside the paper's."""
-    from model.presets import PRESETS
-    from service.validation import as_markdown, compare_preset
+    from service.validation import as_markdown, compare_presets
 
     with open_service(pack=pack) as service, status("Running the presets"):
         like = service.scenario({} if age_bands is None else {"age_bands": age_bands})
-        rows = [compare_preset(service, name, like) for name in PRESETS]
+        rows = compare_presets(service, like)
     if as_json:
         print_json([row._asdict() | {"paper": row.paper._asdict()} for row in rows])
     else:

@@ -56,6 +56,11 @@ def writing(path: Path) -> Iterator[None]:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
+def write_file(path: Path, content: bytes) -> None:
+    with writing(path):
+        path.write_bytes(content)
+
+
 def print_json(value: Any) -> None:
     print(json.dumps(value, indent=2))
 

@@ -68,6 +68,8 @@ def test_the_controls_build_a_plan_in_phases(visit):
     tab("#add-phase").click()
     tab("#phase-date").fill("1 Oct 2020")
     tab("#phase-date").press("Tab")
+    tab("#policy").click()
+    expect(tab(".mantine-Popover-dropdown:visible")).to_have_count(0)
     tab.toggle("School, work, other")
     tab.slide("school", 0.2)
     tab("#phase-regions").fill("North West")

@@ -3,15 +3,17 @@ import json
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from plotly.offline import get_plotlyjs
 
-from components.curves import CURVE_TITLES
 from components.explore.layers import map_layers
 from components.explore.timeline import timeline
 from components.maps import empty_map
+from components.plotly_js import trimmed
 from model.calendar import date_of
 from model.presets import PRESETS
 from service.headlines import headlines
 from service.links import View
+from service.measures import CURVE_TITLES
 from service.words import short_date
 from tests.support import scenario
 
@@ -59,3 +61,9 @@ def test_every_view_of_an_odd_scenario_is_a_valid_figure(service, fields, region
 def test_london_gets_the_inset(service):
     pack = service.packs.default
     assert {pack.parent_names[region] for region in empty_map(pack)["views"]["geo2"]} == {"London"}
+
+
+def test_plotlys_script_is_trimmed_where_its_layout_is_known_and_whole_where_not():
+    script = get_plotlyjs()
+    assert 100 < len(script) - len(trimmed(script)) < 1000
+    assert trimmed("Plotly.register(everything)") == "Plotly.register(everything)"

@@ -11,6 +11,7 @@ from data.cases import CASES_FILE, read_cases
 from data.pack import BUILT_IN, load_pack
 from model.errors import InputError
 from model.regional import calibration
+from model.regional.cases import LAST_TESTED_DATE
 from model.scenario import Scenario
 from tests.support import write_pack
 
@@ -38,7 +39,7 @@ def test_the_built_in_map_agrees_with_one_made_independently(study_data):
 
 
 def test_the_shipped_fit_reports_the_errors_that_its_factors_give(england, study_data):
-    until = calibration.LAST_TESTED_DATE
+    until = LAST_TESTED_DATE
     cases = read_cases(study_data / "england" / CASES_FILE, england.codes, until)
     history = calibration.history_until(until, Scenario())
     modelled = calibration.expected_cases(england, england.factors["low"], history)
@@ -122,8 +123,11 @@ def test_the_builder_dissolves_districts_and_writes_a_pack_that_loads(folder, tm
     areas = [(name, "lower_tier_2019", code) for name, (code, _) in districts.items()]
     fitting.write_csv(folder / "areas.csv", ("area_code", "kind", "code"), areas)
     dates = np.arange("2020-03-10", "2020-06-23", dtype="datetime64[D]")
-    cases = [(date, code, 4) for date in dates for code in ("01", "02", "2A")]
+    cases = [
+        (date, code, 4 + day % 9) for day, date in enumerate(dates) for code in ("01", "02", "2A")
+    ]
     fitting.write_csv(folder / CASES_FILE, ("date", "code", "cases"), cases)
+    fitting.write_csv(folder / "observed.csv", ("date", "code", "deaths"), cases)
     flows = [(h, w, 500) for h in ("01", "02", "2A") for w in ("01", "02", "2A")]
     fitting.write_csv(folder / "commuting.csv", ("home", "work", "commuters"), flows)
 

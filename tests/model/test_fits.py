@@ -7,7 +7,8 @@ from model.contacts import band_membership, merge_contacts, split_by_setting
 from model.gravity import Geography, Gravity, estimate_commuting, fit_gravity
 from model.regional import calibration
 from model.regional.baseline import default_factors
-from model.regional.calibration import Cases, Noise, expected_cases, history_until
+from model.regional.calibration import Noise, expected_cases, history_until
+from model.regional.cases import LAST_FITTED_DATE, Cases
 from model.regional.layout import DEAD
 from model.regional.simulation import Simulation
 from model.scenario import Scenario
@@ -21,7 +22,7 @@ def test_the_regional_fit_recovers_factors_from_simulated_cases():
         lockdown_factor=np.array([0.11, 0.14, 0.12]),
         lockdown_start=np.array([20.0, 23.0, 26.0]),
     )
-    history = history_until(calibration.LAST_FITTED_DATE, Scenario())
+    history = history_until(LAST_FITTED_DATE, Scenario())
     counts = np.random.default_rng(0).poisson(expected_cases(country, truth, history))
     fitted = calibration.fit_factors(
         Cases(counts, np.zeros(3)), lambda trial: expected_cases(country, trial, history), country

@@ -32,6 +32,6 @@ def test_summaries_agree_with_numpy_on_the_runs_own_curves(england):
     expected = np.percentile(ill[:, 1], [5, 25, 50, 75, 95], axis=0)
     np.testing.assert_allclose(result.percentiles[1, 0], expected, rtol=1e-6)
     np.testing.assert_allclose(result.ill[8], ill[:, 1].mean(axis=0), rtol=1e-6)
-    np.testing.assert_allclose(result.by_age.sum(axis=2), result.mean[:, :4], rtol=1e-5)
+    np.testing.assert_allclose(result.by_age.sum(axis=2), result.mean[:, :5], rtol=1e-5)
     np.testing.assert_array_equal(result.outcomes.second_peak[:, 0], ill[:, 0, 116:].max(axis=1))
-    assert result.mean[0, 3, -1] == pytest.approx(result.outcomes.deaths[:, 0].mean())
+    assert result.mean[0, 4, -1] == pytest.approx(result.outcomes.deaths[:, 0].mean())

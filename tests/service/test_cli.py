@@ -71,3 +71,20 @@ def test_the_validation_page_holds_the_table_that_the_command_prints(wavebreak):
     table = wavebreak("validate").stdout
     assert table.count("\n") == 13
     assert table in (Path(__file__).parents[2] / "docs" / "validation.md").read_text("utf-8")
+
+
+def test_the_frontier_lists_every_policy_and_marks_the_efficient(wavebreak, tmp_path):
+    pack = write_pack(tmp_path / "tiny")
+    printed = wavebreak("frontier", "--pack", pack, "--runs=2", "--json", "--out=all.csv")
+    policies = json.loads(printed.stdout)["policies"]
+    assert len((tmp_path / "all.csv").read_text().splitlines()) == len(policies) + 1 > 400
+    assert min(policies, key=lambda policy: policy["social_cost"])["efficient"]
+    (tmp_path / "one.json").write_text(json.dumps(policies[77]["scenario"]))
+    rerun = json.loads(wavebreak("run", "one.json", "--pack", pack, "--json").stdout)
+    assert rerun["summary"]["deaths"]["mean"] == policies[77]["deaths"]
+
+
+def test_a_report_takes_presets_and_files(wavebreak, tmp_path):
+    (tmp_path / "Our plan.json").write_text('{"plan": [{"distancing": 0.3}]}')
+    assert wavebreak("report", "distancing", "Our plan.json", "--out=brief.html").returncode == 0
+    assert "Against “Distancing”, “Our plan” brings" in (tmp_path / "brief.html").read_text("utf-8")

@@ -62,6 +62,11 @@ def ask(service, gate):
         yield ask
 
 
+@pytest.fixture(autouse=True)
+def fresh_askers(service):
+    service.jobs._newest.clear()
+
+
 def quick(service, ticket=None):
     return service.jobs.result(uuid4().hex, lambda client: client.submit(bytes, 1), ticket)
 

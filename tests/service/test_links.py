@@ -54,3 +54,7 @@ def test_links_and_scenario_files_of_version_1_still_open_whole():
         assert link.scenario == read_scenario(example["scenario"])
         assert link.scenario.as_json().items() >= example["scenario"].items()
         assert link.view.model_dump(mode="json").items() >= example["view"].items()
+        pins = [
+            (name, colour, read_scenario(each)) for name, colour, each in example.get("pins", [])
+        ]
+        assert [(pin.name, pin.colour, pin.scenario) for pin in link.pins] == pins

@@ -1,4 +1,4 @@
-// The map's figures as a sortable table.
+// Tables, built from text nodes so that no cell can be markup.
 "use strict";
 
 (() => {
@@ -16,6 +16,24 @@
       return a === null || b === null ? (a === null) - (b === null) : compare(a, b) * (descending ? -1 : 1);
     });
   }
+
+  // `table` is a Table from service/table.py. A cell that is an object becomes a button.
+  wavebreak.table = (holder, [header, rows]) => {
+    const content = JSON.stringify([header, rows]);
+    if (holder.content === content) return;
+    holder.content = content;
+    function inside(cell) {
+      if (typeof cell === "string") return cell;
+      const button = element("button", { className: "link", value: JSON.stringify(cell.value) }, cell.label);
+      button.dataset.action = cell.action;
+      return button;
+    }
+    const row = ([name, ...cells]) =>
+      element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((cell) => element("td", {}, inside(cell))));
+    const head = element("tr", {}, ...header.map((title) => element("th", { scope: "col" }, title)));
+    const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows.map(row)));
+    holder.replaceChildren(rows.length ? table : element("p", { className: "note" }, "None."));
+  };
 
   // `layers` maps a key to {title, values, text}. The table starts sorted by `key`, highest first.
   wavebreak.regionTable = (holder, map, layers, key) => {

@@ -1,0 +1,48 @@
+// Saving results and scenarios, and opening a saved scenario.
+"use strict";
+
+(() => {
+  async function post(route, body) {
+    const response = await fetch(`api/v1/${route}`, { method: "POST", body }).catch(() => {
+      throw new Error("The server cannot be reached.");
+    });
+    if (!response.ok) throw new Error((await response.json().catch(() => null))?.error ?? response.statusText);
+    return response;
+  }
+
+  async function download(file) {
+    if (!wavebreak.state) return;
+    wavebreak.say("Preparing the file…", Infinity);
+    try {
+      const response = await post(`export/${file}`, JSON.stringify({ link: wavebreak.address() }));
+      const href = URL.createObjectURL(await response.blob());
+      Object.assign(document.createElement("a"), { href, download: `wavebreak-${file}` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60000);
+      wavebreak.say(`Downloaded wavebreak-${file}`);
+    } catch (error) {
+      wavebreak.say(`The file could not be made. ${error.message}`, 15);
+    }
+  }
+
+  async function open(file) {
+    try {
+      wavebreak.openScenario(await (await post("check", file)).json());
+      wavebreak.say(`Opened ${file.name}`);
+    } catch (error) {
+      wavebreak.say(`${file.name} cannot be opened. ${error.message}`, 15);
+    }
+  }
+
+  Object.assign(wavebreak.actions, {
+    download,
+    openScenario() {
+      const input = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
+      input.addEventListener("change", () => open(input.files[0]));
+      input.click();
+    },
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    if (!target.closest(".menu > summary")) document.querySelector(".menu")?.removeAttribute("open");
+  });
+})();

@@ -1,0 +1,49 @@
+// The Trade-offs page: its filters, and the sweep that it keeps asking after.
+"use strict";
+
+(() => {
+  const { update, inView } = wavebreak;
+  const POLL_MS = 1200; // Each redraw takes time from the workers.
+  let stopped = false;
+  let done = 0;
+  let poll = null;
+
+  function receive(share) {
+    done = share;
+    clearTimeout(poll);
+    if (done < 1 && !stopped) poll = setTimeout(() => wavebreak.refresh("sweep"), done < 0.05 ? POLL_MS / 4 : POLL_MS);
+    wavebreak.render();
+  }
+
+  function openPolicy(policy) {
+    update((state) => {
+      Object.assign(state.scenario, policy);
+      state.page = "explore";
+    });
+  }
+
+  const question = ({ scenario, view: { harm, hide, shielding } }) => ({
+    scenario,
+    view: { harm, hide, shielding },
+    stopped,
+  });
+  const except = (names) => wavebreak.constants.families.filter((name) => !names.includes(name));
+
+  wavebreak.channel("trade-offs", "sweep", question, receive);
+  wavebreak.onClick("frontier", ({ customdata }) => customdata && openPolicy(customdata));
+  wavebreak.bind("trade-offs", {
+    "harm.value": inView("harm"),
+    "shielding.value": inView("shielding"),
+    "families.value": { get: ({ view }) => except(view.hide), set: ({ view }, shown) => (view.hide = except(shown)) },
+    "sweep-bar.value": { get: () => String(done) },
+    "stop-sweep.textContent": { get: () => (stopped ? "Go on" : "Stop") },
+    "stop-sweep.hidden": { get: () => done === 1 },
+  });
+  Object.assign(wavebreak.actions, {
+    openPolicy: (policy) => openPolicy(JSON.parse(policy)),
+    stopSweep() {
+      stopped = !stopped;
+      wavebreak.render();
+    },
+  });
+})();

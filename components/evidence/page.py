@@ -1,0 +1,34 @@
+"""The Evidence page: its sections, in order."""
+
+from functools import partial
+
+from dash import Dash, html
+
+from components.channels import answers, channel
+from components.evidence.hidden_spread import HIDDEN_SPREAD
+from components.evidence.record import ASSUMPTIONS, FIT, PAPER
+from components.evidence.regions import REGIONS
+from components.fields import button
+from service.core import Service
+
+SECTIONS = (PAPER, FIT, REGIONS, HIDDEN_SPREAD, ASSUMPTIONS)
+
+
+def layout() -> html.Div:
+    contents = [button(each.title, "scrollTo", "link", value=each.name) for each in SECTIONS]
+    cards = [
+        channel(each.name, html.Section([html.H2(each.title), *each.body()], className="card"))
+        for each in SECTIONS
+    ]
+    return html.Div(
+        [
+            html.Aside(contents, className="controls contents"),
+            html.Div(cards, className="stack reading"),
+        ],
+        className="with-controls",
+    )
+
+
+def register(app: Dash, service: Service) -> None:
+    for section in SECTIONS:
+        answers(app, section.name)(partial(section.answer, service))

@@ -1,0 +1,97 @@
+"""The model's record: against the paper and against reported cases, and what it assumes."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from components.channels import Reply, Request
+from components.curves import Curves
+from components.evidence.section import Section, chart, finding, side_by_side, table
+from components.shell import limits_text
+from data.pack import FIT_FILE
+from model.calendar import day_of, spoken
+from model.presets import PRESETS
+from model.regional.cases import LAST_FITTED_DATE, LAST_TESTED_DATE
+from service import evidence
+from service.assumptions import STUDY, assumptions_table
+from service.core import Service
+from service.jobs import Ticket
+from service.palette import MUTED, SERIES
+from service.table import Table
+from service.validation import COLUMNS, compare_presets
+
+
+def _paper_body() -> list[Any]:
+    return [
+        html.P(f"The eleven policies of {STUDY} for England, run here and now."),
+        table("paper-table"),
+    ]
+
+
+def _paper(service: Service, question: Request, ticket: Ticket) -> Reply:
+    # The paper's figures are England's, whichever pack the user has open.
+    rows = compare_presets(service, service.scenario({"pack": "england"}), ticket)
+    cells = [(PRESETS[row.preset].title, *row.cells()) for row in rows]
+    return Reply(tables={"paper-table": Table(("Policy", *COLUMNS), cells)})
+
+
+def _fit_body() -> list[Any]:
+    about = (
+        f"Each region's contacts are fitted to its reported cases up to {spoken(LAST_FITTED_DATE)}."
+        f" The days from then to {spoken(LAST_TESTED_DATE)} are held back, as a test."
+    )
+    return [
+        html.P(about),
+        side_by_side(
+            chart("fit-chart"),
+            html.Div([table("fit-table"), finding("fit-note")], className="stack"),
+        ),
+    ]
+
+
+def _fit(service: Service, question: Request, ticket: Ticket) -> Reply:
+    scenario = service.scenario(question["scenario"])
+    pack = service.packs.get(scenario.pack)
+    modelled = np.array(service.study(evidence.modelled_cases, scenario, ticket))
+    observed = evidence.observed_cases(pack)
+    curves = Curves(modelled.max(), log=False)
+    curves.line("Model", modelled, SERIES[0])
+    notes = []
+    if observed:
+        curves.dots("Reported", np.array(observed), MUTED)
+    else:
+        notes.append("The reported cases themselves are not installed, so only the model is drawn.")
+    curves.shade("Held back", (np.arange(len(modelled)) > day_of(LAST_FITTED_DATE)).astype(float))
+    rows = []
+    if fit := pack.fitted(FIT_FILE):
+        errors = fit["out_of_sample"][scenario.symptomatic]
+        rows = [
+            (name, f"{errors['national_' + key]:+.0%}", f"{errors['median_region_' + key]:.0%}")
+            for name, key in (("All cases to the end", "total"), ("New cases in the test", "new"))
+        ]
+        risk = "{estimate:.1%} ({low:.1%} to {high:.1%})".format(**fit["transmission"])
+        notes.append(f"Our own estimate of the risk per contact is {risk}. The study's is 5.5%.")
+    else:
+        notes.append("This pack has no record of a fit. `wavebreak fit regional` makes one.")
+    return Reply(
+        text={"fit-note": " ".join(notes)},
+        tables={"fit-table": Table(("Error", "Nation", "Typical region"), rows)},
+        figures={"fit-chart": curves.figure("Reported cases a day", len(modelled) - 1)},
+    )
+
+
+def _assumptions_body() -> list[Any]:
+    return [table("assumptions-table", "words"), html.Div(limits_text(), className="prose")]
+
+
+def _assumptions(service: Service, question: Request, _ticket: Ticket) -> Reply:
+    scenario = service.scenario(question["scenario"])
+    return Reply(
+        tables={"assumptions-table": assumptions_table(scenario, service.packs.get(scenario.pack))}
+    )
+
+
+PAPER = Section("paper", "Our figures beside the paper's", _paper_body, _paper)
+FIT = Section("fit", "The fit to reported cases", _fit_body, _fit)
+ASSUMPTIONS = Section("assumptions", "Assumptions and limits", _assumptions_body, _assumptions)

@@ -1,0 +1,34 @@
+"""A section of the Evidence page: a heading, an explanation and its own channel."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from dash import html
+
+from components.channels import Reply, Request
+from components.theme import graph
+from service.core import Service
+from service.jobs import Ticket
+
+
+class Section(NamedTuple):
+    name: str
+    title: str
+    body: Callable[[], list[Any]]
+    answer: Callable[[Service, Request, Ticket], Reply]
+
+
+def chart(name: str) -> html.Div:
+    return html.Div(graph(name), className="stack short")
+
+
+def table(name: str, style: str = "") -> html.Div:
+    return html.Div(id=name, className=f"scroll answer {style}", tabIndex=0)
+
+
+def finding(name: str) -> html.P:
+    return html.P(id=name, className="answer")
+
+
+def side_by_side(*parts: Any) -> html.Div:
+    return html.Div(list(parts), className="columns")

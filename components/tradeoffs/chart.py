@@ -1,0 +1,129 @@
+"""Every policy as a point, with the frontier through the efficient ones."""
+
+import textwrap
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from components.theme import Figure, axis, chart_layout, plain
+from data.pack import Pack
+from model.arrays import Flags
+from model.presets import policy_of
+from model.regional.families import FAMILIES
+from model.regional.result import Outcomes
+from model.scenario import Scenario
+from service.core import daily_lockdown_cost
+from service.measures import MEASURES
+from service.palette import INK, SERIES
+from service.sweeps import Point
+from service.table import Table
+from service.tradeoffs import by_run, efficient_points, points_that_beat
+from service.words import count, policy_in_words
+
+_SYMBOLS = ("circle", "square", "triangle-up", "diamond")
+
+
+class Placed(NamedTuple):
+    scenario: Scenario
+    words: str
+    cost: float  # In days of lockdown
+    harm: float
+
+
+class TradeOffs:
+    """The points on show, judged against each other and against the user's own policy."""
+
+    def __init__(
+        self, scenario: Scenario, own: Outcomes, points: list[Point], pack: Pack, harm: str
+    ) -> None:
+        self.points, self.measure = points, MEASURES[harm]
+        outcomes = [own, *(point.outcomes for point in points)]
+        scenarios = [scenario, *(point.policy.scenario for point in points)]
+        costs = by_run(outcomes, "social_cost").mean(axis=1) / (
+            daily_lockdown_cost(scenario, pack) or 1
+        )
+        harms = by_run(outcomes, harm).mean(axis=1)
+        self.own, *self.placed = (
+            Placed(each, " ".join(policy_in_words(each, pack)), cost, value)
+            for each, cost, value in zip(scenarios, costs.tolist(), harms.tolist(), strict=True)
+        )
+        self.efficient = self._by_cost(efficient_points(points, harm))
+        self.better = self._by_cost(points_that_beat(own, points, harm))
+
+    def _by_cost(self, chosen: Flags) -> list[Placed]:
+        return sorted((self.placed[row] for row in np.flatnonzero(chosen)), key=lambda p: p.cost)
+
+    def _hover(self, place: Placed) -> str:
+        figures = (
+            f"{count(place.harm)} {self.measure.noun}, for {count(place.cost)} days of lockdown"
+        )
+        return "<br>".join([f"<b>{figures}</b>", *map(plain, textwrap.wrap(place.words, 55))])
+
+    def _trace(self, name: str, places: list[Placed], live: bool = False, **style: Any) -> Figure:
+        return {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "x": [round(place.cost, 1) for place in places],
+            "y": [round(place.harm) for place in places],
+            "hoverinfo": "text" if live else "skip",
+            "hovertext": [self._hover(place) for place in places if live],
+            "customdata": [policy_of(place.scenario) for place in places if live],
+        } | style
+
+    def figure(self) -> Figure:
+        line = {"color": INK, "width": 1.5}
+        halo = {"size": 15, "color": "#fbe9b0"}
+        star = {
+            "symbol": "star",
+            "size": 18,
+            "color": SERIES[4],
+            "line": {"color": INK, "width": 1},
+        }
+        traces = [
+            self._trace("Beats yours on both", self.better, marker=halo),
+            self._trace("Efficient frontier", self.efficient, mode="lines", line=line),
+        ]
+        for (family, title), colour, symbol in zip(
+            FAMILIES.items(), SERIES, _SYMBOLS, strict=False
+        ):
+            members = [
+                row for row, point in enumerate(self.points) if point.policy.family == family
+            ]
+            symbols = [symbol + "-open" * (not self.points[row].policy.shields) for row in members]
+            marker = {"color": colour, "size": 7, "symbol": symbols}
+            traces.append(
+                self._trace(title, [self.placed[r] for r in members], True, marker=marker)
+            )
+        traces.append(self._trace("Your policy", [self.own], True, marker=star))
+        layout = chart_layout(
+            xaxis=axis("Social cost, as days of lockdown", tickformat=",~r"),
+            yaxis=axis(self.measure.title, tickformat=",~r", rangemode="tozero"),
+            hovermode="closest",
+            uirevision=self.measure.title,
+            meta=f"{self.measure.title} against social cost",
+        )
+        return {"data": traces, "layout": layout}
+
+    def table(self, places: list[Placed]) -> Table:
+        rows = [
+            (
+                place.words,
+                count(place.harm),
+                count(place.cost),
+                {"label": "Open", "action": "openPolicy", "value": policy_of(place.scenario)},
+            )
+            for place in places
+        ]
+        return Table(("Policy", self.measure.title, "Cost, days", "In Explore"), rows)
+
+    def verdict(self) -> str:
+        own = f"Your policy comes to {count(self.own.harm)} {self.measure.noun}"
+        own += f", at a social cost of {count(self.own.cost)} days of lockdown."
+        if not self.better:
+            return f"{own} None of the {len(self.points)} policies shown clearly beats it on both."
+        least = min(place.harm for place in self.better)
+        return (
+            f"{own} Of the {len(self.points)} policies shown, {len(self.better)} beat it on both."
+            f" The best of those has {count(least)} {self.measure.noun}."
+        )

@@ -1,0 +1,99 @@
+"""The Trade-offs page's layout and callbacks."""
+
+import dash_mantine_components as dmc
+from dash import Dash, html
+
+from components.channels import Reply, Request, answers, bind, channel
+from components.fields import button, choice, field, select
+from components.shell import caveat
+from components.theme import graph
+from components.tradeoffs.chart import TradeOffs
+from model.regional.families import FAMILIES
+from service.core import Service
+from service.jobs import Ticket
+from service.links import View
+from service.measures import HARMS, MEASURES
+from service.sweeps import FRONTIER_RUNS, Point, Sweeps, on_frontier_terms
+
+
+def layout() -> html.Div:
+    boxes = [
+        dmc.Checkbox(label=title, value=name, size="xs", mt=8) for name, title in FAMILIES.items()
+    ]
+    shielding = {"either": "Either", "with": "With", "without": "Without"}
+    harms = {name: MEASURES[name].title for name in HARMS}
+    progress = [
+        html.Progress(id="sweep-bar", max="1"),
+        button("Stop", "stopSweep", id="stop-sweep"),
+    ]
+    controls = [
+        field("Social cost against", select("harm", "Outcome to trade against cost", harms)),
+        field("Families of policy", dmc.CheckboxGroup(boxes, id="families")),
+        field("Shielding of over-60s", choice("shielding", "Shielding", shielding)),
+        html.Section(
+            [html.Div(progress, className="row"), html.P(id="sweep-words", className="note")]
+        ),
+        html.P(
+            "Lower and further left is better. Filled marks shield the over-60s. Point at a mark to"
+            " read its policy, and click to open it in Explore.",
+            className="note",
+        ),
+        html.P(
+            f"Each policy has {FRONTIER_RUNS} paired runs, on your assumptions from Explore. A"
+            " difference that chance could explain is not counted as better.",
+            className="note",
+        ),
+    ]
+    results = channel(
+        "sweep",
+        html.Div([html.P(id="verdict", className="verdict answer"), caveat()]),
+        html.Section(graph("frontier"), className="card tall"),
+        html.Div(
+            [
+                _list("Policies that beat yours on both counts", "better-policies"),
+                _list("Efficient policies, cheapest first", "efficient-policies"),
+            ],
+            className="columns",
+        ),
+    )
+    return html.Div(
+        [html.Aside(controls, className="controls"), results], className="with-controls"
+    )
+
+
+def _list(title: str, name: str) -> html.Section:
+    return html.Section(
+        [html.H2(title), html.Div(id=name, className="scroll list answer")], className="card"
+    )
+
+
+def _is_shown(point: Point, view: View) -> bool:
+    unwanted = "without" if point.policy.shields else "with"
+    return point.policy.family not in view.hide and view.shielding != unwanted
+
+
+def register(app: Dash, service: Service) -> None:
+    sweeps = Sweeps(service)
+    bind(app, "harm.value", "families.value", "shielding.value")
+
+    @answers(app, "sweep")
+    def show_sweep(question: Request, ticket: Ticket) -> Reply:
+        view, scenario = (
+            View.model_validate(question["view"]),
+            service.scenario(question["scenario"]),
+        )
+        sweep = sweeps.of(scenario, ticket.asker, running=not question["stopped"])
+        own, points = service.outcomes(on_frontier_terms(scenario)), sweep.points
+        shown = [point for point in points if _is_shown(point, view)]
+        found = TradeOffs(scenario, own, shown, service.packs.get(scenario.pack), view.harm)
+        done, total = len(points), len(sweep.policies)
+        return Reply(
+            text={"verdict": found.verdict(), "sweep-words": f"{done} of {total} policies run"},
+            tables={
+                "better-policies": found.table(sorted(found.better, key=lambda place: place.harm)),
+                "efficient-policies": found.table(found.efficient),
+            },
+            figures={"frontier": found.figure()},
+            data=done / total,
+            partial=done < total,
+        )

@@ -1,0 +1,91 @@
+"""Every assumption behind a scenario's numbers, with its source."""
+
+from data.pack import BUILT_IN, Pack
+from model.contacts import AGE_BANDS, band_names
+from model.regional.disease import study_disease
+from model.regional.levers import KEY_WORKER_SHARE
+from model.scenario import STUDY_REPORTING, Scenario
+from service.table import Table
+from service.words import percent
+
+STUDY = "Cont, Kotlicki and Xu (2020)"
+
+
+def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
+    disease, ages = study_disease(scenario), band_names(AGE_BANDS[scenario.age_bands])
+    defaults = Scenario()
+
+    def by_age(shares: list[float]) -> str:
+        return ", ".join(
+            f"{percent(share)} ({age})" for share, age in zip(shares, ages, strict=True)
+        )
+
+    def source(field: str, published: str) -> str:
+        return published if getattr(scenario, field) == getattr(defaults, field) else "Your choice"
+
+    def from_pack(built_in: str) -> str:
+        return built_in if pack.folder == BUILT_IN else f"The pack “{pack.name}”"
+
+    fitted = scenario.symptomatic in pack.country.factors
+    runs = (
+        f"{scenario.runs} runs from seed {scenario.seed}"
+        if scenario.mode == "stochastic"
+        else "No chance"
+    )
+    rows = [
+        (
+            "Risk of infection per contact",
+            percent(disease.transmission),
+            source("transmission", STUDY),
+        ),
+        (
+            "Time until infectious",
+            f"{1 / disease.incubation_rate:g} days on average",
+            "Ferguson et al. (2020)",
+        ),
+        ("Time infectious", f"{1 / disease.recovery_rate:g} days on average", STUDY),
+        (
+            f"Infections with symptoms ({scenario.symptomatic} estimate)",
+            by_age(disease.symptomatic_share.tolist()),
+            "ONS (2020)" if scenario.symptomatic == "low" else "Davies et al. (2020)",
+        ),
+        (
+            f"Deaths per case with symptoms ({scenario.fatality} estimate)",
+            by_age(disease.fatality.tolist()),
+            "Verity et al. (2020)",
+        ),
+        (
+            "Contacts kept while ill",
+            percent(disease.symptomatic_contact),
+            source("symptomatic_contact", f"The code of {STUDY}"),
+        ),
+        (
+            "Cases with symptoms that are reported",
+            f"{percent(STUDY_REPORTING)} at first, and {percent(scenario.reporting)} under the plan",
+            source("reporting", STUDY),
+        ),
+        ("Immunity", "Lasts for the whole run", STUDY),
+        (
+            "Population",
+            f"{pack.country.residents.sum():,} in {len(pack.country.codes)} regions",
+            from_pack("Eurostat"),
+        ),
+        (
+            "Contacts between ages",
+            "By home, school, work and other places",
+            from_pack("Mossong et al. (2008); Prem et al. (2017)"),
+        ),
+        (
+            "Regional contacts, normally and in lockdown",
+            "Fitted to reported cases" if fitted else "The same defaults everywhere",
+            from_pack("Our fit, to 20 May 2020") if fitted else "England's averages",
+        ),
+        (
+            "Commuting",
+            f"{'Counted' if pack.has_commuting else 'Estimated from distance and population'};"
+            f" {percent(KEY_WORKER_SHARE)} goes on in lockdown",
+            from_pack("") if pack.has_commuting else "Our fit to the 2011 census",
+        ),
+        ("Simulation", f"{runs}, for {scenario.days:,} days", "Your choice"),
+    ]
+    return Table(("Assumption", "Value", "Source"), rows)

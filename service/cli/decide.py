@@ -1,0 +1,121 @@
+"""`wavebreak frontier` and `wavebreak report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+from model.errors import InputError
+from service.cli.scenarios import DEFAULT_ORIGIN, find_scenario, name_for
+from service.cli.shared import (
+    JsonOption,
+    PackOption,
+    SchedulerOption,
+    WorkersOption,
+    open_service,
+    print_json,
+    print_table,
+    status,
+    write_file,
+)
+
+
+def frontier(
+    scenario: Annotated[
+        str, typer.Argument(help="Its assumptions are used, and its policy is judged.")
+    ] = "distancing",
+    runs: Annotated[int | None, typer.Option(help="Runs of each policy. By default, 8.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same runs.")] = None,
+    harm: Annotated[str, typer.Option(help="What to trade against social cost.")] = "deaths",
+    out: Annotated[Path | None, typer.Option(help="Also write a .csv or .xlsx file.")] = None,
+    pack: PackOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run the study's grid of policies, and list the efficient ones."""
+    from service.exports.files import export_frontier
+    from service.measures import HARMS, MEASURES
+    from service.sweeps import FRONTIER_RUNS, Sweep, on_frontier_terms
+    from service.tradeoffs import frontier_rows, points_that_beat
+    from service.words import count, policy_in_words
+
+    if harm not in HARMS:
+        raise InputError(f"this must be one of {', '.join(HARMS)}", "--harm")
+    if out and out.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError("the file's name must end in .csv or .xlsx", "--out")
+    with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
+        chosen = find_scenario(scenario, service, seed=seed, pack=pack)
+        chosen = on_frontier_terms(chosen, FRONTIER_RUNS if runs is None else runs)
+        own, sweep = service.outcomes(chosen), Sweep(service, chosen)
+        console = Console(stderr=True)
+        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+            task = bar.add_task("Running policies", total=len(sweep.policies))
+            while not sweep.finished:
+                sweep.join("command")
+                sweep.idle.wait(0.3)
+                bar.update(task, completed=len(sweep.points))
+        regions = service.packs.get(chosen.pack)
+    points = sweep.points
+    rows = frontier_rows(points, harm)
+    for row, beats in zip(rows, points_that_beat(own, points, harm), strict=True):
+        row["beats_scenario"] = bool(beats)
+    if out:
+        write_file(out, export_frontier(out.name.lower(), points, regions, harm, DEFAULT_ORIGIN))
+    if as_json:
+        print_json({"scenario": chosen.as_json(), "policies": rows})
+        return
+    best = sorted(
+        (row["social_cost"], row[harm], " ".join(policy_in_words(point.policy.scenario, regions)))
+        for row, point in zip(rows, points, strict=True)
+        if row["efficient"]
+    )
+    print_table(
+        ("Contacts forgone", MEASURES[harm].title, "Policy"),
+        ((count(cost), count(value), words) for cost, value, words in best),
+    )
+    beaten = sum(row["beats_scenario"] for row in rows)
+    print(
+        f"\n{len(best)} of {len(rows)} policies are efficient. {beaten} beat yours on both counts."
+    )
+
+
+def report(
+    scenarios: Annotated[
+        list[str],
+        typer.Argument(help="Up to six presets, files or links. The first is the yardstick."),
+    ],
+    out: Annotated[Path, typer.Option(help="The briefing (.html), or the results (.xlsx).")],
+    url: Annotated[str, typer.Option(help="The server that its link opens.")] = DEFAULT_ORIGIN,
+    pack: PackOption = None,
+) -> None:
+    """Write a briefing. A link from the Compare page brings all of its scenarios."""
+    from service.comparison import run_options
+    from service.exports.files import export
+    from service.links import MOST_PINS, Pin, origin_of, read_link
+
+    file = {".html": "briefing.html", ".htm": "briefing.html", ".xlsx": "results.xlsx"}
+    if out.suffix.lower() not in file:
+        raise InputError("the file's name must end in .html or .xlsx", "--out")
+    with open_service(pack=pack) as service, status("Running"):
+        pins: list[Pin] = []
+        for text in scenarios:
+            chosen = find_scenario(text, service, pack=pack)
+            pinned = read_link(text).pins if "#" in text and "pins=" in text else ()
+            pins += pinned or [Pin(name=name_for(text, chosen), scenario=chosen)]
+        if len(pins) > MOST_PINS:
+            raise InputError(f"a briefing holds up to {MOST_PINS} scenarios, not {len(pins)}")
+        changes = [
+            {
+                "colour": colour,
+                "scenario": pin.scenario.changed(pack=chosen.pack) if pack else pin.scenario,
+            }
+            for colour, pin in enumerate(pins)
+        ]
+        pins = [pin.model_copy(update=change) for pin, change in zip(pins, changes, strict=True)]
+        origin = origin_of(url.rstrip("/") + "/")
+        content = export(file[out.suffix.lower()], run_options(service, pins), origin)
+    write_file(out, content)
+    print(f"Wrote {out}")

@@ -1,0 +1,109 @@
+"""Named scenarios side by side, and the paired differences between two of them."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from model.arrays import Floats
+from model.calendar import day_of
+from model.errors import InputError
+from model.estimate import Estimate, estimate, estimates
+from model.presets import PRESETS, preset_of
+from model.regional.result import CURVES, NATION
+from model.scenario import Scenario
+from service.core import Run, Service
+from service.headlines import cost_in_lockdown_days
+from service.jobs import Ticket
+from service.links import Pin
+from service.measures import HARMS, MEASURES
+from service.palette import SERIES
+from service.table import Table
+from service.words import count, span
+
+SNAPSHOT = date(2020, 8, 1)  # The date of the paper's Table 8.
+
+
+class Option(NamedTuple):
+    name: str
+    colour: str
+    run: Run
+
+
+def default_name(scenario: Scenario) -> str:
+    preset = preset_of(scenario)
+    return PRESETS[preset].title if preset else "Your policy"
+
+
+def run_options(
+    service: Service, pins: Sequence[Pin], ticket: Ticket | None = None
+) -> list[Option]:
+    return [
+        Option(pin.name, SERIES[pin.colour], service.run(pin.scenario, (), ticket)) for pin in pins
+    ]
+
+
+def paired(first: Run, second: Run, measure: str) -> Floats:
+    """[run, place]: the second less the first, run by run. With one seed, a pair shares its luck."""
+    if first.pack.country.codes != second.pack.country.codes:
+        raise InputError("scenarios can be compared only on the same regions", "pack")
+    before, after = (
+        getattr(run.result.outcomes, MEASURES[measure].field) for run in (first, second)
+    )
+    # A deterministic scenario has one run, which stands against each of the other's.
+    runs = min(len(before), len(after))
+    change: Floats = after - before if runs == 1 else after[:runs] - before[:runs]
+    return change
+
+
+def difference_in_words(change: Estimate, noun: str) -> str:
+    """11,000 fewer deaths (10,400 to 11,700)."""
+    if count(max(abs(change.low), abs(change.high))) == "0":
+        return f"no difference in {noun}"
+    if change.low <= 0 <= change.high:
+        return f"no clear difference in {noun} ({count(-change.low)} fewer to {count(change.high)} more)"
+    words = f"{count(abs(change.mean))} {'more' if change.low > 0 else 'fewer'} {noun}"
+    ends = sorted([abs(change.low), abs(change.high)])
+    return f"{words} ({span(*ends)})" if ends[1] - ends[0] >= 0.5 else words
+
+
+def differences(first: Run, second: Run) -> dict[str, str]:
+    """What the second policy brings, by measure, in words."""
+    words = {
+        name: difference_in_words(
+            estimate(paired(first, second, name)[:, NATION]), MEASURES[name].noun
+        )
+        for name in HARMS
+    }
+    cost = paired(first, second, "social_cost")[:, NATION] / (first.lockdown_cost or 1)
+    return words | {"social_cost": difference_in_words(estimate(cost), "days' worth of lockdown")}
+
+
+def regional_differences(first: Run, second: Run, measure: str) -> list[Estimate]:
+    """Per 100,000 residents."""
+    return estimates(paired(first, second, measure)[:, 1:] * 100_000 / first.pack.country.residents)
+
+
+def comparison_table(options: Sequence[Option]) -> Table:
+    """Like the paper's Table 8, with a column for each scenario."""
+
+    def on_the_day(run: Run, curve: str) -> str:
+        values = run.result.mean[NATION, CURVES.index(curve)]
+        return count(float(values[day_of(SNAPSHOT)])) if day_of(SNAPSHOT) < len(values) else "–"
+
+    def column(run: Run) -> dict[str, str]:
+        means = {
+            name: float(getattr(run.result.outcomes, measure.field)[:, NATION].mean())
+            for name, measure in MEASURES.items()
+        }
+        return {
+            **{MEASURES[name].title: count(means[name]) for name in HARMS},
+            "Social cost, as days of lockdown": count(cost_in_lockdown_days(run).mean),
+            MEASURES["social_cost"].title: count(means["social_cost"]),
+            "Ill on 1 August 2020": on_the_day(run, "ill"),
+            "Infectious without symptoms then": on_the_day(run, "carriers"),
+            "Deaths by then": on_the_day(run, "total_deaths"),
+        }
+
+    columns = [column(option.run) for option in options]
+    rows = [[title, *(each[title] for each in columns)] for title in columns[0]]
+    return Table(["Average over runs", *(option.name for option in options)], rows)

@@ -1,0 +1,1 @@
+"""Files to take away: tables, maps and the briefing."""

@@ -1,0 +1,132 @@
+"""A briefing: one HTML file that needs nothing else, and prints to two or three A4 pages."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from model.calendar import date_of, spoken
+from model.estimate import estimate
+from model.regional.result import NATION
+from service import palette
+from service.assumptions import assumptions_table
+from service.comparison import Option, comparison_table, differences, regional_differences
+from service.core import Run
+from service.exports.tables import versions
+from service.headlines import cost_in_lockdown_days, headline_peak, headlines
+from service.limits import CAVEAT, LIMITS
+from service.links import Link, Pin, write_link
+from service.measures import CURVE_TITLES
+from service.table import Table
+from service.words import count, policy_in_words, short_date, span
+
+_WORST_HIT = 10
+_templates = Environment(
+    loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
+)
+
+
+def findings(options: Sequence[Option]) -> list[str]:
+    first, *others = options
+    run = first.run
+    deaths, peak = estimate(run.result.outcomes.deaths[:, NATION]), headlines(run)
+    spread = f" ({span(deaths.low, deaths.high)})" if deaths.low < deaths.high else ""
+    sentences = [
+        f"Under “{first.name}”, about {count(deaths.mean)} people die{spread} by"
+        f" {spoken(date_of(run.scenario.days - 1))}. The contacts that people forgo add up to"
+        f" {count(cost_in_lockdown_days(run).mean)} days of national lockdown."
+    ]
+    waves = f"{(run.result.wave_chance()[1:] >= 0.5).sum()} of the {len(run.pack.shapes)} regions"
+    if headline_peak(run)[0] == "Second peak":
+        when, size = peak["peak-date"].figure, peak["peak"].figure
+        sentences.append(f"A second wave peaks on {when}, with {size} at once. It reaches {waves}.")
+    else:
+        sentences.append(f"There is no second wave nationally. There is one in {waves}.")
+    for other in others:
+        change = differences(run, other.run)
+        sentences.append(
+            f"Against “{first.name}”, “{other.name}” brings {change['deaths']}, and {change['social_cost']}."
+        )
+    return sentences
+
+
+def _death_rates(run: Run) -> list[float]:
+    rates: list[float] = (
+        run.result.outcomes.deaths[:, 1:].mean(axis=0) * 100_000 / run.pack.country.residents
+    ).tolist()
+    return rates
+
+
+def _worst_hit(run: Run) -> Table:
+    rates, waves = _death_rates(run), run.result.peak_days("wave")
+    chances, deaths = run.result.wave_chance()[1:], run.result.outcomes.deaths[:, 1:].mean(axis=0)
+    rows = []
+    for region in np.argsort(rates)[::-1][:_WORST_HIT]:
+        wave = waves[region] if chances[region] >= 0.5 else None
+        name = f"{run.pack.region_names[region]} ({run.pack.country.codes[region]})"
+        when = short_date(date_of(wave.day)) if wave else "None"
+        rows.append((name, count(rates[region]), count(deaths[region]), when))
+    return Table(("Region", "Deaths per 100,000", "Deaths", "Second wave peaks"), rows)
+
+
+def _assumptions(options: Sequence[Option]) -> Table:
+    """The first scenario's, and then wherever another's differ."""
+    tables = [assumptions_table(run.scenario, run.pack) for _, _, run in options]
+    rows = list(tables[0].rows)
+    for option, table in zip(options, tables, strict=True):
+        own = [
+            f"{name}: {value}"
+            for name, value, source in table.rows
+            if (name, value, source) not in rows
+        ]
+        if own:
+            rows.append((f"Different in “{option.name}”", ". ".join(own), "Your choice"))
+    return Table(tables[0].header, rows)
+
+
+def briefing(options: Sequence[Option], origin: str) -> str:
+    from service.exports import drawings  # Matplotlib is slow to import.
+
+    first, *others = options
+    pack, rates = first.run.pack, _death_rates(first.run)
+    maps = {
+        f"Deaths per 100,000 under “{first.name}”": drawings.choropleth(
+            pack, rates, palette.AMOUNT_SCALE, (0, max(*rates, 1))
+        )
+    }
+    if others:
+        changes = [each.mean for each in regional_differences(first.run, others[0].run, "deaths")]
+        reach = max(*map(abs, changes), 1)
+        maps[f"Change under “{others[0].name}”"] = drawings.choropleth(
+            pack, changes, palette.DIFFERENCE_SCALE, (-reach, reach)
+        )
+    pins = tuple(
+        Pin(name=name, colour=palette.SERIES.index(colour), scenario=run.scenario)
+        for name, colour, run in options
+    )
+    link = Link(first.run.scenario, pins=pins if others else ())
+    return _templates.get_template("briefing.html").render(
+        country=pack.title,
+        palette=palette,
+        findings=findings(options),
+        caveat=CAVEAT,
+        policies=[
+            (
+                name,
+                colour,
+                " ".join(map(str, dashes)),
+                " ".join(policy_in_words(run.scenario, run.pack)),
+            )
+            for (name, colour, run), dashes in zip(options, drawings.DASHES, strict=False)
+        ],
+        comparison=comparison_table(options),
+        charts={CURVE_TITLES[c]: drawings.timeline(options, c) for c in ("ill", "total_deaths")},
+        maps=maps,
+        first=first.name,
+        worst_hit=_worst_hit(first.run),
+        assumptions=_assumptions(options),
+        limits=LIMITS,
+        versions=versions(pack),
+        link=origin + write_link(link, "compare" if others else ""),
+    )

@@ -1,0 +1,115 @@
+"""The policy grid, run in the background a few policies at a time."""
+
+import logging
+import random
+from collections import deque
+from dataclasses import dataclass
+from threading import Event, Lock, Thread
+
+from model.errors import WorkerError
+from model.regional.families import Policy, policy_grid
+from model.regional.result import Outcomes
+from model.scenario import Scenario
+from service.core import Service
+
+FRONTIER_RUNS = 8  # The mean's standard error is then about 0.2% of deaths.
+_SWEEPS_KEPT = 16
+
+
+def on_frontier_terms(scenario: Scenario, runs: int = FRONTIER_RUNS) -> Scenario:
+    """With the grid's own runs, so that it can be paired with the grid's policies."""
+    return scenario.changed(runs=runs, mode="stochastic")
+
+
+@dataclass(frozen=True)
+class Point:
+    policy: Policy
+    outcomes: Outcomes  # For the nation, by run
+
+
+class Sweep:
+    """It runs while anyone wants it. Each point is cached, so stopping loses nothing."""
+
+    def __init__(self, service: Service, assumptions: Scenario) -> None:
+        service.country_for(assumptions)
+        self._service = service
+        self.policies = policy_grid(assumptions)
+        self._points: dict[int, Point] = {}
+        # Shuffled, so that the first points already sketch the whole picture.
+        order = random.Random(0).sample(range(len(self.policies)), len(self.policies))
+        self._to_do = deque(order)
+        self._askers: set[str] = set()
+        self._threads = 0
+        self._failure: WorkerError | None = None
+        self._lock = Lock()
+        self.idle = Event()
+
+    @property
+    def points(self) -> list[Point]:
+        """Those that have finished, in the grid's order."""
+        return [point for _, point in sorted(self._points.copy().items())]
+
+    @property
+    def finished(self) -> bool:
+        return len(self._points) == len(self.policies)
+
+    def join(self, asker: str) -> None:
+        """Start, or go on. A failure is raised once, and the next call tries again."""
+        # Two for each worker keep it busy, and leave little in the way of a slider's run.
+        wanted = 2 * self._service.workers.planned_threads()
+        with self._lock:
+            if failure := self._failure:
+                self._failure = None
+                raise failure
+            self._askers.add(asker)
+            for _ in range(min(wanted - self._threads, len(self._to_do))):
+                self._threads += 1
+                self.idle.clear()
+                Thread(target=self._work, name="sweep", daemon=True).start()
+
+    def leave(self, asker: str) -> None:
+        with self._lock:
+            self._askers.discard(asker)
+
+    def _work(self) -> None:
+        while (index := self._next()) is not None:
+            policy = self.policies[index]
+            try:
+                outcomes = self._service.outcomes(policy.scenario, background=True)
+                self._points[index] = Point(policy, outcomes)
+            except Exception as error:
+                if not isinstance(error, WorkerError):
+                    logging.getLogger(__name__).exception("A policy of the grid failed")
+                with self._lock:
+                    self._to_do.appendleft(index)
+                    self._failure = WorkerError("The policies could not all be run. Try again.")
+
+    def _next(self) -> int | None:
+        with self._lock:
+            if self._to_do and self._askers and not self._failure:
+                return self._to_do.popleft()
+            self._threads -= 1
+            if not self._threads:
+                self.idle.set()
+            return None
+
+
+class Sweeps:
+    """One sweep for each set of assumptions, and one at a time for each asker."""
+
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._recent: dict[Scenario, Sweep] = {}
+        self._lock = Lock()
+
+    def of(self, scenario: Scenario, asker: str, running: bool = True) -> Sweep:
+        assumptions = on_frontier_terms(scenario).changed(plan=[], trigger=None)
+        with self._lock:
+            sweep = self._recent.pop(assumptions, None) or Sweep(self._service, assumptions)
+            for other in self._recent.values():
+                other.leave(asker)
+            self._recent[assumptions] = sweep
+            if len(self._recent) > _SWEEPS_KEPT:
+                del self._recent[next(iter(self._recent))]
+        (sweep.join if running else sweep.leave)(asker)
+        return sweep

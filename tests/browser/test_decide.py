@@ -1,0 +1,137 @@
+"""Compare, Trade-offs, Evidence and the files to take away."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from model.presets import PRESETS
+from service.links import Link, Pin, write_link
+from tests.support import scenario
+
+SHORT = {"days": 220, "runs": 6}
+
+
+def download(tab, click, folder):
+    with tab.page.expect_download() as pending:
+        click()
+    path = folder / pending.value.suggested_filename
+    pending.value.save_as(path)
+    return path
+
+
+def test_scenarios_are_pinned_named_and_carried_in_the_link(visit, tmp_path):
+    tab = visit(write_link(Link(scenario(**SHORT)))).ready()
+    tab.toggle("Pin to compare")
+    tab("#to-compare").click()
+    tab.pick("add-preset", "Protect lives")
+    for slot, name in enumerate(["=1+1", "<b>x</b>"]):
+        tab(f"#pin-{slot}-name").fill(name)
+        tab(f"#pin-{slot}-name").press("Enter")
+    verdict = re.compile(
+        r"Against “=1\+1”, “<b>x</b>” brings [\d,]+ fewer deaths \([\d,]+ to [\d,]+\)"
+    )
+    expect(tab("#difference")).to_have_text(verdict)
+    for place in "#overlay .legend", "#comparison-table", "#sensitivity-title":
+        expect(tab(place)).to_contain_text("<b>x</b>")
+    assert max(tab.traces("difference-map")[0]["z"]) < 0
+    saved = download(tab, tab("[value='overlay.svg']").click, tmp_path).read_text("utf-8")
+    assert "&#60;b&#62;x" in saved or "&lt;b&gt;x" in saved
+
+    colleague = visit(tab.page.url)
+    expect(colleague("#difference")).to_have_text(tab("#difference").inner_text())
+    colleague.pick("first-pin", "<b>x</b>")
+    expect(colleague("#difference")).to_contain_text("more deaths")
+    colleague("#pin-0").get_by_text("Remove").click()
+    colleague.until(
+        lambda: [(pin.name, pin.colour) for pin in colleague.link().pins] == [("<b>x</b>", 1)]
+    )
+
+
+def test_the_frontier_streams_stops_filters_and_opens_a_policy(visit):
+    tab = visit(write_link(Link(scenario(days=400, seed=11)), "trade-offs"))
+
+    def done():
+        return int(tab("#sweep-words").inner_text().partition(" ")[0] or 0)
+
+    tab.until(lambda: done() > 40)
+    tab("#stop-sweep").click()
+    tab.status("ready", "sweep")
+    stopped_at = done()
+    tab.page.wait_for_timeout(1500)
+    tab("#families").get_by_text("National trigger").click()
+    tab.until(lambda: tab.link().view.hide == ("national-trigger",))
+    tab.status("ready", "sweep")
+    assert done() <= stopped_at + 4 < 468  # Those already running may finish.
+    expect(tab("#verdict")).to_contain_text("beat it on both")
+    tab.until(
+        lambda: not next(t for t in tab.traces("frontier") if t["name"] == "National trigger")["x"]
+    )
+
+    tab("#stop-sweep").click()
+    tab.until(lambda: done() > stopped_at + 4)
+    tab("#stop-sweep").click()
+    tab.status("ready", "sweep")
+    point = tab("#frontier .trace").nth(2).locator(".point").first
+    point.hover(force=True)
+    expect(tab("#frontier .hoverlayer")).to_contain_text("From ")
+    point.click(force=True)
+    opened = tab.ready().link().scenario
+    assert (opened.seed, opened.runs) == (11, 50) and opened.plan != scenario().plan
+
+
+def test_every_section_of_the_evidence_fills(visit):
+    tab = visit("/evidence")
+    for section in "assumptions", "fit", "granularity", "hidden", "paper":
+        expect(tab(f"#{section}")).to_have_attribute("data-status", "ready", timeout=90_000)
+    expect(tab("#paper-table")).to_contain_text("165,500")
+    expect(tab("#models-table")).to_contain_text("Everyone alike")
+    assert len(tab.traces("resurgence-chart")) == 4
+
+
+def test_a_saved_scenario_loads_back_and_charts_save_as_pictures(visit, tmp_path):
+    chosen = scenario(plan=[{"distancing": 0.3, "regions": ["UKD"]}], trigger={}, **SHORT)
+    tab = visit(write_link(Link(chosen))).ready()
+    assert (
+        download(tab, tab("[value='map.png']").click, tmp_path).read_bytes().startswith(b"\x89PNG")
+    )
+    assert (
+        download(tab, tab("[value='map.svg']").click, tmp_path)
+        .read_text("utf-8")
+        .count("choroplethlocation")
+        > 133
+    )
+    tab(".menu summary").click()
+    saved = download(tab, tab("[value='scenario.json']").click, tmp_path)
+    tab.pick("preset", "No intervention")
+
+    def load():
+        tab(".menu summary").click()
+        with tab.page.expect_file_chooser() as chooser:
+            tab.toggle("Open a saved scenario…")
+        chooser.value.set_files(saved)
+
+    load()
+    tab.until(lambda: tab.link().scenario == chosen)
+    saved.write_text('{"runs": 0}')
+    load()
+    expect(tab("#toast")).to_contain_text("cannot be opened. runs:")
+    assert tab.link().scenario == chosen
+    tab.problems[:] = [problem for problem in tab.problems if "422" not in problem]
+
+
+@pytest.mark.parametrize("pinned", [1, 6])
+def test_a_briefing_needs_nothing_else_and_prints_to_two_or_three_pages(visit, tmp_path, pinned):
+    presets = list(PRESETS.values())[-pinned:]
+    pins = [
+        Pin(name=name, colour=slot, scenario=each.changed(runs=4))
+        for slot, (name, each) in enumerate(presets)
+    ]
+    tab = visit(write_link(Link(scenario(), pins=tuple(pins)), "compare"))
+    tab.status("ready", "comparison")
+    briefing = download(tab, tab("#briefing").click, tmp_path)
+    tab.page.context.set_offline(True)
+    printed = tab.page.context.new_page()
+    printed.set_content(briefing.read_text("utf-8"))
+    assert printed.locator("script, img, link[rel=stylesheet]").count() == 0
+    assert len(re.findall(rb"/Type /Page\b", printed.pdf(prefer_css_page_size=True))) in (2, 3)
