@@ -34,6 +34,7 @@
       const plot = holder.firstChild ?? holder.appendChild(document.createElement("div"));
       const { data, layout } = holder.figure;
       const size = { width: holder.clientWidth, height: holder.clientHeight };
+      if (!isNew && layout.geo) Plotly.Fx.loneUnhover(plot); // Or a label would outlive its figure.
       await Plotly.react(plot, data.map((trace) => ({ ...trace })), { ...structuredClone(layout), ...size }, CONFIG);
       if (isNew) plot.on("plotly_click", ({ points }) => clicks.get(holder.id)?.(points[0]));
     }

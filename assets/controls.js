@@ -4,11 +4,13 @@
 (() => {
   const { same, dayOf, dateOf } = wavebreak;
   const NEW_PHASE_GAP_DAYS = 60;
+  const LEVERS = ["distancing", "settings", "compliance"];
   let chosenPhase = 0;
 
   const phaseIndex = ({ plan }) => Math.max(0, Math.min(chosenPhase, plan.length - 1));
   const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? wavebreak.constants.newPhase;
   const triggerOf = (scenario) => scenario.trigger ?? wavebreak.constants.newTrigger;
+  const onIcu = (scenario) => triggerOf(scenario).signal === "icu";
   const percent = (share) => Number((share * 100).toPrecision(10));
   const share = (percentage) => Number((percentage / 100).toPrecision(10));
 
@@ -58,7 +60,8 @@
         ({ trigger }, value) =>
           trigger && Object.assign(trigger, { [name]: value, [other]: keepOrder(trigger[other], value) }),
       ),
-      [`trigger-${name}-words.textContent`]: onScenario((s) => `${triggerOf(s)[name]} cases per 100,000`),
+      [`trigger-${name}-words.textContent`]: onScenario((s) => `${triggerOf(s)[name]} ${onIcu(s) ? "in ICU per million" : "cases per 100,000"}`),
+      [`trigger-${name}.max`]: onScenario((s) => (onIcu(s) ? 150 : 20)),
     };
   }
 
@@ -73,15 +76,25 @@
   }
 
   function setLever(phase, lever) {
-    delete phase.distancing;
-    delete phase.settings;
+    for (const name of LEVERS) delete phase[name];
     phase[lever] = lever === "settings" ? { school: 1, work: 0.5, other: 0.5 } : 0.5;
   }
 
-  function setTrigger(scenario, scope) {
-    if (scope === "none") return delete scenario.trigger;
+  // The list's values are a scope, and then "icu" or "tiers" where they apply.
+  function triggerKind({ trigger }) {
+    if (!trigger) return "none";
+    return [trigger.scope, trigger.signal === "icu" && "icu", trigger.action === "tiers" && "tiers"]
+      .filter(Boolean)
+      .join(" ");
+  }
+
+  function setTrigger(scenario, kind) {
+    if (kind === "none") return delete scenario.trigger;
     editablePhase(scenario);
-    scenario.trigger = { ...triggerOf(scenario), scope };
+    const [scope, variant] = kind.split(" ");
+    const fresh = wavebreak.constants[variant === "icu" ? "newIcuTrigger" : "newTrigger"];
+    const kept = scenario.trigger?.signal === fresh.signal ? scenario.trigger : fresh;
+    scenario.trigger = { ...kept, scope, action: variant === "tiers" ? "tiers" : "lockdown" };
   }
 
   function endsLockdown(scenario) {
@@ -96,7 +109,7 @@
     "phase.data": onScenario(({ plan }) =>
       (plan.length ? plan : [null]).map((_phase, index) => ({
         value: String(index),
-        label: plan.length ? `Phase ${index + 1} of ${plan.length}` : "No phase",
+        label: plan.length ? `Phase ${index + 1}` : "No phase",
       })),
     ),
     "phase.value": onScenario(
@@ -113,7 +126,7 @@
       (phase) => dayOf(phase.from),
       (phase, day) => (phase.from = dateOf(day)),
     ),
-    "lever.value": onPhase((phase) => (phase.settings ? "settings" : "distancing"), setLever),
+    "lever.value": onPhase((phase) => LEVERS.find((name) => name in phase), setLever),
     "distancing-fields.hidden": onPhase((phase) => !("distancing" in phase)),
     "settings-fields.hidden": onPhase((phase) => !phase.settings),
     "distancing.value": onPhase(
@@ -121,6 +134,12 @@
       (phase, value) => "distancing" in phase && (phase.distancing = share(value)),
     ),
     "distancing-words.textContent": onPhase(distancingInWords),
+    "compliance-fields.hidden": onPhase((phase) => !("compliance" in phase)),
+    "compliance.value": onPhase(
+      (phase) => percent(phase.compliance ?? 0.5),
+      (phase, value) => "compliance" in phase && (phase.compliance = share(value)),
+    ),
+    "compliance-words.textContent": onPhase((phase) => `${percent(phase.compliance ?? 0.5)}%`),
     ...setting("school"),
     ...setting("work"),
     ...setting("other"),
@@ -133,7 +152,7 @@
       (phase, regions) => (regions.length ? (phase.regions = regions) : delete phase.regions),
     ),
     "phase-regions.placeholder": onPhase((phase) => (phase.regions ? "" : "In every region, or choose some")),
-    "trigger.value": onScenario((scenario) => scenario.trigger?.scope ?? "none", setTrigger),
+    "trigger.value": onScenario(triggerKind, setTrigger),
     "trigger-fields.hidden": onScenario((scenario) => !scenario.trigger),
     ...threshold("on", "off", Math.min),
     ...threshold("off", "on", Math.max),
@@ -150,12 +169,13 @@
     "age-bands.value": chosen("age_bands", Number),
     "transmission.value": typed("transmission"),
     "symptomatic-contact.value": typed("symptomatic_contact"),
+    "life-shortening.value": typed("life_shortening"),
     "runs.value": typed("runs"),
     "days.value": typed("days"),
     "seed.value": typed("seed"),
   });
 
-  wavebreak.presetOf = presetOf;
+  Object.assign(wavebreak, { presetOf, phaseOf, editablePhase });
   Object.assign(wavebreak.actions, {
     addPhase: () =>
       wavebreak.update(({ scenario }) => {

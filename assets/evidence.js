@@ -2,15 +2,28 @@
 "use strict";
 
 (() => {
+  const { inView } = wavebreak;
   const pick = (from, ...names) => Object.fromEntries(names.map((name) => [name, from[name]]));
   // These studies have policies of their own, and take only the user's assumptions.
   const assumptions = ({ scenario }) => ({
     scenario: pick(scenario, "pack", "age_bands", "symptomatic", "fatality", "transmission", "symptomatic_contact"),
   });
 
+  wavebreak.channel("evidence", "household", ({ view }) => ({
+    view: pick(view, "uk", "series", "compliance", "quarantine", "icu"),
+  }));
   wavebreak.channel("evidence", "assumptions", ({ scenario }) => ({ scenario }));
-  for (const name of ["fit", "granularity", "hidden"]) wavebreak.channel("evidence", name, assumptions);
-  wavebreak.channel("evidence", "paper", () => ({}));
+  for (const name of ["fit", "hospital", "granularity", "hidden"]) wavebreak.channel("evidence", name, assumptions);
+  for (const name of ["tiers", "paper"]) wavebreak.channel("evidence", name, () => ({}));
+  wavebreak.bind("evidence", {
+    "uk-region.value": inView("uk"),
+    "uk-series.value": inView("series"),
+    "uk-compliance.value": inView("compliance"),
+    "uk-compliance-words.textContent": { get: ({ view }) => `${view.compliance}% of lockdown's` },
+    "uk-quarantine.value": inView("quarantine"),
+    "uk-quarantine-words.textContent": { get: ({ view }) => `${view.quarantine}%` },
+    "uk-trigger.checked": inView("icu"),
+  });
 
   wavebreak.actions.scrollTo = (id) => document.getElementById(id).scrollIntoView({ behavior: "smooth" });
 })();

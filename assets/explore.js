@@ -40,6 +40,12 @@
   function draw(state) {
     if (state.page !== "explore" || !answer) return;
     const { map: measure, regions, table } = state.view;
+    if (wavebreak.tiers.painting()) {
+      const layer = wavebreak.tiers.layer(state.scenario, answer.map);
+      if (!same(layer.values, drawn)) wavebreak.draw("map", wavebreak.mapFigure(answer.map, layer));
+      drawn = layer.values;
+      return;
+    }
     const needsDays = table || measure === "ill";
     const wanted = [answers, measure, regions, table, dayShown(state)];
     if (same(wanted, drawn) || (needsDays && !answer.daily)) return;
@@ -82,6 +88,7 @@
   };
 
   function toggleRegion({ view }, code) {
+    view.area = "";
     const others = view.regions.filter((region) => region !== code);
     view.regions = others.length < view.regions.length ? others : [...others, code].slice(-MOST_REGIONS);
   }
@@ -93,28 +100,44 @@
     return [...options, ...unlisted.map((value) => ({ value, label: value }))];
   }
 
-  const question = ({ scenario, view: { regions, curve, ages, log } }) => ({
+  const showsTable = ({ view }) => view.table && !wavebreak.tiers.painting();
+  const question = ({ scenario, view: { regions, curve, ages, log, area } }) => ({
     scenario,
-    view: { regions, curve, ages, log },
+    view: { regions, curve, ages, log, area },
   });
 
   wavebreak.channel("explore", "explore", question, receive);
-  wavebreak.onClick("map", ({ location }) => update((state) => toggleRegion(state, location)));
+  wavebreak.onClick("map", ({ location }) =>
+    update((state) =>
+      wavebreak.tiers.painting() ? wavebreak.tiers.paint(state.scenario, answer.map, location) : toggleRegion(state, location),
+    ),
+  );
+  Object.assign(wavebreak.actions, {
+    showArea: (area) => update(({ view }) => Object.assign(view, { area: JSON.parse(area), regions: [] })),
+    setCapacity: (area, beds) =>
+      update(({ scenario, view }) => {
+        const own = ((scenario.capacity ??= {})[area] ??= {});
+        const kind = view.curve === "in_icu" ? "icu" : "hospital";
+        if (beds === null) delete own[kind];
+        else own[kind] = Math.max(0, Math.round(beds));
+      }),
+  });
   wavebreak.listeners.push(draw);
   wavebreak.bind("explore", {
     "measure.value": inView("map"),
     "as-table.checked": inView("table"),
     "curve.value": inView("curve"),
     "ages.checked": inView("ages"),
-    "ages.disabled": { get: ({ view }) => view.curve === "reported" },
+    "ages.disabled": { get: ({ view }) => ["reported", "r"].includes(view.curve) },
+    "capacity.hidden": { get: ({ view }) => !["in_hospital", "in_icu"].includes(view.curve) },
     "log.checked": inView("log"),
     "regions.data": { get: ({ view }) => including(view.regions, answer?.regionOptions) },
     "phase-regions.data": {
       get: ({ scenario }) => including(scenario.plan.flatMap((phase) => phase.regions ?? []), answer?.areaOptions),
     },
-    "regions.value": inView("regions"),
-    "map-frame.hidden": { get: ({ view }) => view.table },
-    "region-table.hidden": { get: ({ view }) => !view.table },
+    "regions.value": { ...inView("regions"), set: ({ view }, regions) => Object.assign(view, { regions, area: "" }) },
+    "map-frame.hidden": { get: showsTable },
+    "region-table.hidden": { get: (state) => !showsTable(state) },
     "player.hidden": { get: ({ view }) => view.map !== "ill" },
     "play.textContent": { get: () => (playing ? "Pause" : "Play") },
     "day.max": { get: ({ scenario }) => scenario.days - 1 },

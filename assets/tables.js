@@ -17,22 +17,29 @@
     });
   }
 
-  // `table` is a Table from service/table.py. A cell that is an object becomes a button.
+  // `table` is a Table from service/table.py. A cell that is an object is a button or a number box.
   wavebreak.table = (holder, [header, rows]) => {
     const content = JSON.stringify([header, rows]);
     if (holder.content === content) return;
     holder.content = content;
     function inside(cell) {
       if (typeof cell === "string") return cell;
+      if (cell.edit) {
+        const box = element("input", { type: "number", min: 0, value: cell.value ?? "", ariaLabel: cell.label });
+        box.onchange = () => wavebreak.actions[cell.edit](cell.key, box.value === "" ? null : box.valueAsNumber);
+        return box;
+      }
       const button = element("button", { className: "link", value: JSON.stringify(cell.value) }, cell.label);
       button.dataset.action = cell.action;
       return button;
     }
     const row = ([name, ...cells]) =>
-      element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((cell) => element("td", {}, inside(cell))));
+      element("tr", {}, element("th", { scope: "row" }, inside(name)), ...cells.map((cell) => element("td", {}, inside(cell))));
     const head = element("tr", {}, ...header.map((title) => element("th", { scope: "col" }, title)));
     const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows.map(row)));
+    const focused = [...holder.querySelectorAll("input, button")].indexOf(document.activeElement);
     holder.replaceChildren(rows.length ? table : element("p", { className: "note" }, "None."));
+    holder.querySelectorAll("input, button")[focused]?.focus({ preventScroll: true });
   };
 
   // `layers` maps a key to {title, values, text}. The table starts sorted by `key`, highest first.

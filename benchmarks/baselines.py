@@ -59,12 +59,27 @@ class PlainModel:
                 home, school, work, other = self.country.contacts
                 mix = home + u.school * school + u.work * work + u.other * other
                 new, q = self.d[:, None, None] * mix, u.work
+            elif phase.compliance is not None:
+                phi, (home, school, work, other) = phase.compliance, self.country.contacts
+                at_work, out = 1 - phi + 0.2 * phi, 1 - phi + 0.05 * phi
+                mix = (1 + phi / 4) * home + out * school + out**2 * other
+                mix += (0.7 * at_work + 0.3 * at_work * out) * work
+                new, q = self.d[:, None, None] * mix, at_work
             else:
                 m = phase.distancing or 0
                 new, q = (1 - m) * self.lockdown + m * self.normal, 0.2 + 0.8 * m
             if phase.shield:
                 either = self.older[:, None] | self.older
                 new = np.where(either, np.minimum(new, self.lockdown), new)
+            tiers = (
+                phase.tier
+                if isinstance(phase.tier, dict)
+                else dict.fromkeys(self.country.codes, phase.tier or 0)
+            )
+            effect = np.ones(len(self.d))
+            for name in sorted(tiers, key=lambda name: name in self.country.codes):
+                effect[self.country.select([name], "")] = (1, 1, 0.94, 0.77)[tiers[name]]
+            new = new * effect[:, None, None]
             named = self.country.select(phase.regions or self.country.codes, "")
             contacts[named], travel[named], shut[named] = new[named], q, phase.distancing == 0
         return contacts, travel, shut

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,28 @@ from benchmarks.baselines import PlainModel
 from benchmarks.countries import side_by_side
 from benchmarks.figures import Figure, seconds
 from data.pack import BUILT_IN, load_pack
+from model.country import Country
 from model.presets import PRESETS
+from model.regional.ensemble import run_all
 from model.regional.kernel import advance
 from model.regional.simulation import Simulation
 
 _X86_ARITHMETIC = r"\bv?(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)([ps])s\b"
+
+
+def _health_overhead(england: Country) -> Iterator[Figure]:
+    """A country with no figures for health skips the hospital outcomes and QALYs."""
+    for name in "distancing", "regional-trigger":
+        scenario, without = PRESETS[name].scenario, replace(england, health=None)
+        turns = [
+            [
+                seconds(lambda _, c=country, s=scenario: run_all(s, c), 1)
+                for country in (england, without)
+            ]
+            for _ in range(7)
+        ]
+        extra = 100 * np.median([taken / less - 1 for taken, less in turns])
+        yield Figure(f"Hospital outcomes and QALYs in 50 runs of `{name}`", extra, "% longer", 25)
 
 
 def measure(_scratch: Path) -> Iterator[Figure]:
@@ -33,6 +51,8 @@ def measure(_scratch: Path) -> Iterator[Figure]:
         yield Figure(
             f"… against scalar numba ({scalar * 1e3:.0f} ms)", scalar / ours, "×", None, 12
         )
+
+    yield from _health_overhead(england)
 
     scenario = PRESETS["regional-trigger"].scenario
     small, large = (Simulation(scenario, side_by_side(england, copies)) for copies in (1, 10))

@@ -10,15 +10,14 @@ from model.calendar import DAY_ZERO, date_of
 from service.palette import MUTED
 
 _DAY_MS = 86_400_000
-_LOG_DECADES = 6
 
 
 class Curves:
     """Builds traces for one y axis. On a log axis, zero is drawn at the bottom edge."""
 
-    def __init__(self, highest: float, log: bool) -> None:
+    def __init__(self, highest: float, log: bool, decades: int = 6) -> None:
         self.top = max(highest, 1e-3)
-        self.floor = 10.0 ** (np.ceil(np.log10(self.top)) - _LOG_DECADES) if log else 0.0
+        self.floor = 10.0 ** (np.ceil(np.log10(self.top)) - decades) if log else 0.0
         # Finer than any screen, and fine enough that rounding cannot move a peak to another day.
         self._decimals = max(0, 6 - int(np.log10(self.top)))
         self.traces: list[Figure] = []
@@ -35,6 +34,7 @@ class Curves:
         return self.traces[-1]
 
     def line(self, name: str, values: Floats, colour: str, dash: str = "solid") -> None:
+        self.top = max(self.top, float(values.max()))
         line = {"color": colour, "width": 2, "dash": dash, "simplify": False}
         trace = self._add(values, self._decimals, name=plain(name), line=line)
         trace["hovertemplate"] = "%{y:,.3~r}"

@@ -9,6 +9,7 @@ _FILES = {
     "results.xlsx": ("All results (Excel)", "explore compare"),
     "summary.csv": ("Totals by region (CSV)", "explore compare"),
     "peaks.csv": ("Peaks by region (CSV)", "explore compare"),
+    "capacity.csv": ("Hospital capacity (CSV)", "explore compare"),
     "timeline.csv": ("Timeline (CSV)", "explore compare"),
     "by-age.csv": ("Timeline by age (CSV)", "explore compare"),
     "daily-by-region.csv": ("Every region, every day (CSV)", "explore compare"),

@@ -58,6 +58,8 @@ def empty_map(pack: Pack) -> dict[str, Any]:
         "views": {name: view.regions for name, view in views(pack).items()},
         "urls": {name: boundaries_url(pack, name) for name in views(pack)},
         "codes": pack.country.codes,
+        "parents": pack.country.parents,
+        "healthRegions": pack.country.health_regions,
         "names": pack.region_names,
     }
 

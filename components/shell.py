@@ -59,6 +59,7 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
         "families": list(FAMILIES),
         "colours": SERIES,
         "newPhase": Phase(distancing=0.5).model_dump(mode="json", exclude_none=True),
+        "newIcuTrigger": Trigger(signal="icu").model_dump(mode="json"),
         "newTrigger": Trigger().model_dump(mode="json"),
     }
     tabs = [

@@ -104,6 +104,8 @@ def _write_tables(full: Pack, districts: dict[str, list[str]], folder: Path) -> 
         ("code", "age_from", "population"),
         ((*cell, count) for cell, count in people),
     )
+    beds = ((name, *counts) for name, counts in country.beds.items())
+    write_csv(folder / "beds.csv", ("code", "hospital_beds", "icu_beds"), beds)
     rates = np.ravel(list(PRINTED_CONTACTS.values()))
     write_csv(
         folder / "contacts.csv",

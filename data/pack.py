@@ -1,9 +1,11 @@
 """A region pack: a folder of tables and a map that describes one country."""
 
+import hashlib
 import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ import numpy as np
 import shapely
 
 from data.boundaries import measure, read_boundaries
+from data.health import HEALTH_FILE, read_beds, read_health
 from data.tables import read_table
 from model.arrays import Floats, Ints
 from model.calendar import day_of, spoken
@@ -28,6 +31,7 @@ BUILT_IN = Path(__file__).parent / "england"
 REQUIRED_FILES = ("regions.csv", "boundaries.geojson", "population.csv", "contacts.csv")
 FACTOR_COLUMNS = ("symptomatic", "code", *RegionalFactors._fields)
 FIT_FILE, REPORTING_FILE = "regional_fit.json", "reporting.json"
+HOUSEHOLD_FILE = "household.json"
 _MOST_PEOPLE = 2**31 - 1  # The kernel counts in int32.
 _A_REGION = "a code in regions.csv"
 
@@ -67,7 +71,19 @@ class Pack:
                 f" {DEFAULT_LOCKDOWN_FACTOR:.0%} of them, and {DEFAULT_CASES_PER_100K}"
                 " initial cases per 100,000."
             )
+        if not (self.folder / HEALTH_FILE).exists():
+            notes.append("Hospital figures use the scalings fitted for the built-in England.")
         return notes
+
+
+@cache
+def built_in_version() -> str:
+    files = sorted(file for file in BUILT_IN.iterdir() if file.is_file())
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+
+
+def tiers_file(form: str) -> str:
+    return f"tiers-{form}.json"
 
 
 def load_pack(folder: Path) -> Pack:
@@ -88,11 +104,12 @@ def load_pack(folder: Path) -> Pack:
         *_read_population(folder / "population.csv", codes),
         *_read_contacts(folder / "contacts.csv"),
     )
+    health_regions = _or_else(regions.labels("health_region"), parent_names)
     has_commuting = (folder / "commuting.csv").exists()
     country = Country(
         codes=codes,
         parents=parents,
-        health_regions=_or_else(regions.labels("health_region"), parent_names),
+        health_regions=health_regions,
         age_from=age_from,
         population=population,
         contacts=contacts,
@@ -100,6 +117,8 @@ def load_pack(folder: Path) -> Pack:
         if has_commuting
         else estimate_commuting(_shipped_gravity(), measure(shapes), population.sum(axis=0)),
         factors=_read_factors(folder / "regional_factors.csv", codes),
+        health=read_health((folder if (folder / HEALTH_FILE).exists() else BUILT_IN) / HEALTH_FILE),
+        beds=read_beds(folder / "beds.csv", sorted(set(health_regions))),
     )
     names = tuple(regions.text("name"))
     return Pack(name, folder, country, names, parent_names, shapes, has_commuting)

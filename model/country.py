@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 from model.arrays import Flags, Floats, Ints
 from model.contacts import band_membership, merge_contacts
 from model.errors import InputError
+from model.hospital import Health
 
 
 class Commuting(NamedTuple):
@@ -41,6 +42,8 @@ class Country:
     contacts: Floats  # [setting, band, contact's band]
     commuting: Commuting
     factors: Mapping[str, RegionalFactors]  # by symptomatic share; may be empty
+    health: Health | None = None
+    beds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # hospital and ICU
 
     @property
     def residents(self) -> Ints:
@@ -52,10 +55,15 @@ class Country:
         return tuple(sorted(set(self.health_regions)))
 
     @cached_property
+    def health_region_of(self) -> Ints:
+        names = self.health_region_names
+        return np.array([names.index(name) for name in self.health_regions])
+
+    @cached_property
     def version(self) -> str:
         """Changes whenever anything that a model reads does."""
         labels = self.codes, self.parents, self.health_regions, self.age_from, list(self.factors)
-        digest = hashlib.sha256(repr(labels).encode())
+        digest = hashlib.sha256(repr((labels, self.health, self.beds)).encode())
         factors = [array for each in self.factors.values() for array in each]
         for array in self.population, self.contacts, *self.commuting, *factors:
             digest.update(array.astype("<f8").round(9).tobytes())

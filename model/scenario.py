@@ -3,6 +3,7 @@
 Links leave out fields that are at their default, so a default never changes within a version.
 """
 
+import json
 import re
 from datetime import date, datetime
 from typing import Annotated, Any, Literal, Self
@@ -19,6 +20,7 @@ from pydantic import (
 
 from model.calendar import DAY_ZERO, spoken
 from model.errors import InputError
+from model.hospital import ICU_TRIGGER_PER_MILLION
 
 MAX_DAYS = 2000
 MAX_RUNS = 1000
@@ -45,6 +47,7 @@ def _not_before_day_zero(value: date) -> date:
 
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 PlanDate = Annotated[date, BeforeValidator(_calendar_date), AfterValidator(_not_before_day_zero)]
+Tier = Annotated[int, Field(ge=0, le=3, strict=True)]
 RegionName = Annotated[str, Field(min_length=1, max_length=100)]
 
 
@@ -52,6 +55,14 @@ class Value(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True
     )
+
+    def __hash__(self) -> int:
+        return hash(json.dumps(self.model_dump(mode="json"), sort_keys=True))
+
+
+class Beds(Value):
+    hospital: int | None = Field(None, ge=0, le=10**8, strict=True)
+    icu: int | None = Field(None, ge=0, le=10**8, strict=True)
 
 
 class Settings(Value):
@@ -68,6 +79,8 @@ class Phase(Value):
     start: PlanDate = Field(END_OF_FIRST_LOCKDOWN, alias="from")
     distancing: Share | None = Field(None, description="0 is lockdown and 1 is normal life.")
     settings: Settings | None = None
+    compliance: Share | None = Field(None, description="φ: 0 is normal life, and 1 full lockdown.")
+    tier: Tier | dict[RegionName, Tier] | None = Field(None, description="One, or one by region.")
     shield: bool = Field(False, strict=True, description="Over-60s keep to lockdown contacts.")
     regions: Annotated[tuple[RegionName, ...], Field(min_length=1)] | None = Field(
         None, description="Region codes, codes above them, or health regions. By default, all."
@@ -75,19 +88,37 @@ class Phase(Value):
 
     @model_validator(mode="after")
     def _has_one_lever(self) -> Self:
-        if (self.distancing is None) == (self.settings is None):
-            raise ValueError("a phase sets contacts by exactly one of distancing and settings")
+        if [self.distancing, self.settings, self.compliance].count(None) != 2:
+            raise ValueError(
+                "a phase sets contacts by exactly one of distancing, settings and compliance"
+            )
         return self
 
 
 class Trigger(Value):
-    """Lock down when yesterday's reported cases per 100,000 pass `on`; reopen below `off`."""
+    """Tighten when yesterday's signal passes `on`, and ease below `off`.
+
+    The signal is reported cases per 100,000, or occupied ICU beds per million.
+    """
 
     scope: Literal["national", "region", "health_region"] = "national"
-    signal: Literal["cases"] = "cases"
+    signal: Literal["cases", "icu"] = "cases"
+    action: Literal["lockdown", "tiers"] = "lockdown"
     on: float = Field(4.0, gt=0, le=100_000, strict=True)
     off: float = Field(1.6, gt=0, le=100_000, strict=True)
     min_days: int = Field(7, ge=1, le=MAX_DAYS, strict=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _icu_has_its_own_defaults(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("signal") == "icu":
+            if given.get("scope") == "region":
+                raise ValueError("ICU beds are counted by health_region or national scope")
+            return {
+                "on": ICU_TRIGGER_PER_MILLION,
+                "off": given.get("on", ICU_TRIGGER_PER_MILLION),
+            } | given
+        return given
 
     @model_validator(mode="after")
     def _reopens_below_where_it_locks(self) -> Self:
@@ -116,6 +147,8 @@ class Scenario(Value):
     fatality: Literal["low", "central", "high"] = Field(
         "central", description="Death risks by age: the estimate, or an end of its interval."
     )
+    life_shortening: Share = Field(0.0, description="How much less life those who die had ahead.")
+    capacity: dict[RegionName, Beds] | None = Field(None, description="Beds, by health region.")
     plan: tuple[Phase, ...] = Field((Phase(distancing=0.5),), max_length=MAX_PHASES)
     trigger: Trigger | None = None
     reporting: Share = Field(STUDY_REPORTING, description="π, from the plan's first date.")

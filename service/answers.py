@@ -4,8 +4,10 @@ from typing import Any
 
 from model.calendar import date_of
 from model.estimate import estimates
+from model.regional.capacity import BEDS
 from model.regional.result import NATION, PeakDays, PeakKind
 from model.version import MODEL_VERSION
+from service.capacity import pressures
 from service.core import Run
 from service.links import Link, write_link
 from service.measures import MEASURES
@@ -17,6 +19,17 @@ def _dates(days: PeakDays | None) -> dict[str, str] | None:
     if days is None:
         return None
     return dict(zip(("date", "low", "high"), (str(date_of(day)) for day in days), strict=True))
+
+
+def _capacity(run: Run, beds: str) -> list[dict[str, Any]]:
+    return [
+        each._asdict()
+        | {
+            "first_day_over": each.first_day_over and str(each.first_day_over),
+            "days_over": each.days_over._asdict(),
+        }
+        for each in pressures(run, beds)
+    ]
 
 
 def answer(run: Run) -> dict[str, Any]:
@@ -32,6 +45,7 @@ def answer(run: Run) -> dict[str, Any]:
         "summary": places[NATION],
         "dates": {name: _dates(result.national_peak_days(kind)) for name, kind in _DATES.items()},
         "regions": dict(zip(run.pack.country.codes, places[1:], strict=True)),
+        "capacity": {beds: _capacity(run, beds) for beds in BEDS},
         "notes": run.pack.defaults_used(run.scenario.symptomatic),
         "versions": {"model": MODEL_VERSION, "pack": run.pack.version},
     }

@@ -64,6 +64,16 @@ def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
             f"{percent(STUDY_REPORTING)} at first, and {percent(scenario.reporting)} under the plan",
             source("reporting", STUDY),
         ),
+        (
+            "Admissions and beds",
+            "From cases by age, scaled for each health region",
+            "Keeling et al. (2021); our fit",
+        ),
+        (
+            "Healthy years lost per death",
+            f"Discounted at 3.5% a year; life expectancy cut by {percent(scenario.life_shortening)}",
+            "Keeling et al. (2021); ONS",
+        ),
         ("Immunity", "Lasts for the whole run", STUDY),
         (
             "Population",

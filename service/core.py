@@ -2,7 +2,7 @@
 
 import contextlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,13 +10,14 @@ from threading import Lock, Thread
 from typing import Any
 
 import numpy as np
+from distributed import Client, Future
 
-from data.pack import Pack
+from data.pack import Pack, built_in_version
 from model.contacts import AGE_BANDS
 from model.country import Country
 from model.errors import InputError, WorkerError
 from model.regional.baseline import factors_of
-from model.regional.levers import lockdown_cost
+from model.regional.levers import lockdown_cost, tiers_of
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario, read_scenario
 from model.version import fingerprint
@@ -52,6 +53,7 @@ def daily_lockdown_cost(scenario: Scenario, pack: Pack) -> float:
 
 class Service:
     def __init__(self, config: Config, processes: bool = True) -> None:
+        self.data_dir = config.data_dir
         self.packs = Packs(config)
         self.workers = Workers(config, processes)
         self.cache = ResultCache(config.data_dir / "cache", config.cache_mb)
@@ -69,6 +71,9 @@ class Service:
         country = self.packs.get(scenario.pack).country.in_bands(AGE_BANDS[scenario.age_bands])
         for index, phase in enumerate(scenario.plan):
             country.select(phase.regions or (), f"plan.{index}.regions")
+            tiers_of(country, phase, f"plan.{index}.tier")
+        if unknown := set(scenario.capacity or ()) - set(country.health_regions):
+            raise InputError(f"{min(unknown)!r} is not a health region of this pack", "capacity")
         return country
 
     def run(
@@ -99,15 +104,32 @@ class Service:
         """The answer of `study`, shared, cached and cancelled like a run."""
         pack, country = self.packs.get(scenario.pack), self.country_for(scenario)
         key = cache_key(_CODE_VERSION, pack.version, scenario.as_json(), study.__name__)
+        return self._json_job(key, study, (scenario, country), ticket, background)
+
+    def compute(
+        self, work: Callable[..., Any], arguments: Sequence[Any], ticket: Ticket | None
+    ) -> Any:
+        """The same, for work that takes JSON values and reads only the built-in pack."""
+        key = cache_key(_CODE_VERSION, built_in_version(), work.__name__, arguments)
+        return self._json_job(key, work, arguments, ticket, background=False)
+
+    def _json_job(
+        self,
+        key: str,
+        work: Callable[..., Any],
+        arguments: Sequence[Any],
+        ticket: Ticket | None,
+        background: bool,
+    ) -> Any:
         priority = _BEHIND_SLIDERS if background else 0
-        payload = self.jobs.result(
-            key,
-            lambda client: client.submit(
-                as_json_bytes, study, scenario, country, pure=False, priority=priority
-            ),
-            ticket,
-        )
-        return json.loads(payload)
+
+        def submit(client: Client) -> Future[bytes]:
+            job: Future[bytes] = client.submit(
+                as_json_bytes, work, *arguments, pure=False, priority=priority
+            )
+            return job
+
+        return json.loads(self.jobs.result(key, submit, ticket))
 
     def studies(
         self, study: Study, scenarios: Sequence[Scenario], ticket: Ticket | None = None

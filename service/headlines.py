@@ -5,6 +5,7 @@ from typing import NamedTuple
 from model.calendar import date_of
 from model.estimate import Estimate, estimate
 from model.regional.result import NATION, PeakDays, PeakKind
+from service.capacity import pressures
 from service.core import Run
 from service.words import count, short_date, span
 
@@ -43,6 +44,13 @@ def _dates(days: PeakDays) -> str:
     return f"{short_date(date_of(days.low))} to {short_date(date_of(days.high))}"
 
 
+def _strain(figure: Estimate, run: Run, beds: str) -> str:
+    over = sum(each.first_day_over is not None for each in pressures(run, beds)[1:])
+    return _range(figure, run) + (
+        f"; {over} region{'s' * (over > 1)} over capacity" if over else ""
+    )
+
+
 def headlines(run: Run) -> dict[str, Headline]:
     outcomes = run.result.outcomes
     deaths, cost = estimate(outcomes.deaths[:, NATION]), cost_in_lockdown_days(run)
@@ -51,6 +59,8 @@ def headlines(run: Run) -> dict[str, Headline]:
     sizes = getattr(outcomes, kind)[:, NATION]
     peak = estimate(sizes[sizes > 0] if sizes.any() else sizes)
     days = run.result.national_peak_days(kind)
+    names = "qalys_lost", "admissions", "peak_in_hospital", "peak_in_icu"
+    qalys, admitted, beds, icu = (estimate(getattr(outcomes, name)[:, NATION]) for name in names)
     last_day = short_date(date_of(run.scenario.days - 1))
     cost_range = f" ({span(cost.low, cost.high)} days)" if cost.high - cost.low >= 1 else ""
     return {
@@ -66,4 +76,10 @@ def headlines(run: Run) -> dict[str, Headline]:
             short_date(date_of(days.day)) if days else "None",
             (_dates(days) or _range(Estimate(0, 0, 0), run)) if days else "nobody falls ill",
         ),
+        "qalys": Headline("Healthy years lost (QALYs)", count(qalys.mean), _range(qalys, run)),
+        "admissions": Headline("Hospital admissions", count(admitted.mean), _range(admitted, run)),
+        "hospital": Headline(
+            "Most in hospital", count(beds.mean), _strain(beds, run, "in_hospital")
+        ),
+        "icu": Headline("Most in ICU", count(icu.mean), _strain(icu, run, "in_icu")),
     }

@@ -10,7 +10,7 @@ from model.regional.simulation import Checkpoints
 from model.scenario import Scenario
 from service.cache import cache_key
 
-_MOST_BYTES = 60_000_000
+_MOST_BYTES = 80_000_000
 _recent: dict[str, Checkpoints] = {}
 _lock = Lock()
 
@@ -18,10 +18,14 @@ _lock = Lock()
 def of(scenario: Scenario, country: Country, focus: Sequence[int]) -> Checkpoints | None:
     """None where the checkpoints would be too large to keep."""
     days = shared_days(scenario)
-    recorded = len(country.codes) + 4 * scenario.age_bands * (1 + len(focus))
+    recorded = len(country.codes) * (3 + scenario.age_bands / 4) + 5 * scenario.age_bands * (
+        1 + len(focus)
+    )
     if 4 * days * recorded * scenario.distinct_runs > _MOST_BYTES / 2:
         return None
-    assumptions = scenario.model_dump(exclude={*POLICY_FIELDS, "runs", "days"})
+    assumptions = scenario.model_dump(
+        exclude={*POLICY_FIELDS, "runs", "days", "capacity", "life_shortening"}
+    )
     key = cache_key(assumptions, days, country.version, focus)
     with _lock:
         checkpoints = _recent.pop(key, {})

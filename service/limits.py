@@ -34,6 +34,12 @@ LIMITS = (
         " modelled as places of infection. Use it to compare policies with each other.",
     ),
     Limit(
+        "Hospital figures and tiers rest on 2020",
+        "Capacity is every bed of winter 2019–20, with no surge and no other patients, and going"
+        " over it does not raise deaths. Tier effects are associations, measured on top of national"
+        " rules and before later variants. QALYs count deaths only.",
+    ),
+    Limit(
         "Social cost counts contacts only",
         "It is the number of contacts that people forgo, each worth the same, up to the last day,"
         " even after the epidemic has died out. It is not money, schooling or well-being. “Days of"

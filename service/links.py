@@ -7,6 +7,7 @@ same format. Only this module reads it.
 import base64
 import json
 import re
+from collections.abc import Collection
 from datetime import date
 from typing import Annotated, Any, Literal, NamedTuple
 from urllib.parse import quote, unquote
@@ -22,9 +23,10 @@ from pydantic import (
 )
 
 from model.errors import InputError
+from model.household.timeline import SERIES
 from model.regional.families import Family
 from model.scenario import Scenario, read_scenario
-from service.measures import HARMS
+from service.measures import CURVE_TITLES, HARMS
 
 LINK_VERSION = "1"
 MOST_SELECTED_REGIONS = 5
@@ -32,18 +34,32 @@ MOST_PINS = 6
 LONGEST_NAME = 60
 _LONGEST_LINK = 500_000
 
-MapMeasure = Literal["deaths", "peak", "peak_day", "wave", "wave_day", "lockdown_days", "ill"]
-Curve = Literal["ill", "carriers", "infections", "deaths", "total_deaths", "reported"]
+MapMeasure = Literal[
+    "deaths",
+    "qalys_lost",
+    "admissions",
+    "peak_in_hospital",
+    "peak_in_icu",
+    "peak",
+    "peak_day",
+    "wave",
+    "wave_day",
+    "lockdown_days",
+    "ill",
+]
 
 
 def _as_list(value: Any) -> Any:
     return list(dict.fromkeys(value.split(","))) if isinstance(value, str) else value
 
 
-def _a_harm(name: str) -> str:
-    if name not in HARMS:
-        raise ValueError(name)
-    return name
+def _one_of(names: Collection[str]) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in names:
+            raise ValueError(name)
+        return name
+
+    return AfterValidator(check)
 
 
 class View(BaseModel):
@@ -57,14 +73,21 @@ class View(BaseModel):
         (), max_length=MOST_SELECTED_REGIONS
     )
     table: bool = False
-    curve: Curve = "ill"
+    curve: Annotated[str, _one_of(CURVE_TITLES)] = "ill"
     ages: bool = False
     log: bool = False
-    harm: Annotated[str, AfterValidator(_a_harm)] = "deaths"
+    harm: Annotated[str, _one_of(HARMS)] = "deaths"
     hide: Annotated[tuple[Family, ...], BeforeValidator(_as_list)] = ()
     shielding: Literal["either", "with", "without"] = "either"
     first: int = Field(0, ge=0, lt=MOST_PINS)  # The two pins whose difference is shown
     second: int = Field(1, ge=0, lt=MOST_PINS)
+    area: str = ""  # The health region whose beds are shown
+    # The household model's region, measure and controls
+    uk: str = "London"
+    series: Annotated[str, _one_of(SERIES)] = "in_hospital"
+    compliance: int = Field(100, ge=0, le=100)
+    quarantine: int = Field(0, ge=0, le=100)
+    icu: bool = False
 
 
 class Pin(BaseModel):

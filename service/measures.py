@@ -21,11 +21,25 @@ MEASURES = {
     "second_peak_symptomatic": Measure(
         "second_peak", "People ill at the second peak", "ill at the second peak"
     ),
+    "admissions": Measure("admissions", "Hospital admissions", "admissions"),
+    "peak_in_hospital": Measure(
+        "peak_in_hospital", "Hospital beds at the peak", "in hospital at the peak"
+    ),
+    "peak_in_icu": Measure("peak_in_icu", "ICU beds at the peak", "in ICU at the peak"),
+    "qalys_lost": Measure("qalys_lost", "Healthy years lost (QALYs)", "QALYs lost"),
     "infected": Measure("infected", "People ever infected", "people infected"),
     "lockdown_days": Measure("lockdown_days", "Days in lockdown", "days in lockdown"),
 }
 # Those that can be traded against social cost.
-HARMS = ("deaths", "second_peak_symptomatic", "infected")
+HARMS = (
+    "deaths",
+    "qalys_lost",
+    "admissions",
+    "peak_in_hospital",
+    "peak_in_icu",
+    "second_peak_symptomatic",
+    "infected",
+)
 
 CURVE_TITLES = {
     "ill": "People ill with symptoms",
@@ -34,6 +48,11 @@ CURVE_TITLES = {
     "reported": "Reported cases a day",
     "deaths": "Deaths a day",
     "total_deaths": "Deaths so far",
+    "qalys_lost": "Healthy years lost so far (QALYs)",
+    "admissions": "Admissions a day",
+    "in_hospital": "People in hospital",
+    "in_icu": "People in ICU",
+    "r": "R: infections per case",
 }
 _VISIBLE_SHARE = 0.005
 _HALF_YEAR = 183

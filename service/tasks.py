@@ -13,7 +13,7 @@ from distributed import Client, Future, Worker, WorkerPlugin
 
 from model.contacts import AGE_BANDS, SETTINGS
 from model.country import Commuting, Country
-from model.regional.result import NATION, Outcomes, Result
+from model.regional.result import Outcomes, Result
 from model.scenario import Scenario
 
 # The web process imports this module too. It never runs a kernel, so the imports that bring in
@@ -40,7 +40,9 @@ def submit_scenario(
         client.submit(_run_batch, scenario, country, focus, runs, pure=False)
         for runs in split_runs(scenario, country, workers)
     ]
-    combined: Future[bytes] = client.submit(_combine, *batches, pure=False)
+    combined: Future[bytes] = client.submit(
+        _combine, scenario, country, focus, *batches, pure=False
+    )
     return combined
 
 
@@ -53,21 +55,28 @@ def _run_batch(
     return list(run_batch(scenario, country, focus, runs, histories.of(scenario, country, focus)))
 
 
-def _combine(*batches: list[np.ndarray]) -> bytes:
+def _combine(
+    scenario: Scenario, country: Country, focus: Sequence[int], *batches: list[np.ndarray]
+) -> bytes:
     from model.regional.ensemble import Batch, combine
 
-    return encode_result(combine([Batch._make(batch) for batch in batches]))
+    return encode_result(
+        combine(scenario, country, focus, [Batch._make(batch) for batch in batches])
+    )
 
 
 def national_outcomes(scenario: Scenario, country: Country) -> list[list[float]]:
     """[outcome, run]: all that a point on a frontier needs."""
-    outcomes = _run_batch(scenario, country, (), range(scenario.distinct_runs))[0]
-    by_outcome: list[list[float]] = outcomes[:, :, NATION].T.tolist()
+    from model.regional.ensemble import run_outcomes
+    from service import histories
+
+    checkpoints = histories.of(scenario, country, ())
+    by_outcome: list[list[float]] = run_outcomes(scenario, country, checkpoints).tolist()
     return by_outcome
 
 
-def as_json_bytes(study: Study, scenario: Scenario, country: Country) -> bytes:
-    return json.dumps(study(scenario, country)).encode()
+def as_json_bytes(work: Callable[..., Any], *arguments: Any) -> bytes:
+    return json.dumps(work(*arguments)).encode()
 
 
 def encode_result(result: Result) -> bytes:
@@ -97,7 +106,8 @@ def compile_kernels(modes: Sequence[str] = ("stochastic", "deterministic")) -> N
         factors={},
     )
     for mode in modes:
-        _combine(_run_batch(Scenario().changed(days=1, mode=mode), village, (), range(1)))
+        day = Scenario().changed(days=1, mode=mode)
+        _combine(day, village, (), _run_batch(day, village, (), range(1)))
 
 
 class WarmUp(WorkerPlugin):

@@ -1,6 +1,7 @@
 """Figures and policies in an official's words, rounded to what the model can know."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
@@ -51,11 +52,19 @@ def lever_in_words(phase: Phase) -> str:
     if phase.settings is not None:
         school, work, other = (percent(share) for _, share in phase.settings)
         rule = f"contacts are {school} of normal at school, {work} at work and {other} elsewhere"
+    elif phase.compliance is not None:
+        rule = f"compliance with lockdown rules is {percent(phase.compliance)}"
     else:
         level = phase.distancing or 0
         named = {0.0: "there is a lockdown", 1.0: "life is normal"}
         rule = named.get(level, f"contacts are {percent(level)} of the way back to normal")
-    return rule + (", with over-60s shielded" if phase.shield else "")
+    extras = ["over-60s shielded"] * phase.shield
+    if isinstance(phase.tier, dict):
+        areas = Counter(tier for tier in phase.tier.values() if tier)
+        extras += [f"{n} area{'s' * (n > 1)} in tier {tier}" for tier, n in sorted(areas.items())]
+    elif phase.tier:
+        extras.append(f"tier {phase.tier} on top")
+    return rule + (f", with {listed(extras)}" if extras else "")
 
 
 def phase_in_words(phase: Phase, pack: Pack) -> str:
@@ -71,9 +80,17 @@ def phase_in_words(phase: Phase, pack: Pack) -> str:
 
 
 def trigger_in_words(trigger: Trigger) -> str:
+    signal = (
+        "ICU patients per million"
+        if trigger.signal == "icu"
+        else "reported cases per 100,000 a day"
+    )
+    tighten, ease = (
+        ("goes up a tier", "down") if trigger.action == "tiers" else ("locks down", "reopens")
+    )
     return (
-        f"{_SCOPES[trigger.scope]} locks down above {trigger.on:g} reported cases per 100,000 a"
-        f" day, for at least {trigger.min_days} days, and reopens below {trigger.off:g}."
+        f"{_SCOPES[trigger.scope]} {tighten} above {trigger.on:g} {signal}, for at least"
+        f" {trigger.min_days} days, and {ease} below {trigger.off:g}."
     )
 
 

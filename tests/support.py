@@ -72,8 +72,12 @@ def write_pack(folder):
 
 
 shares = st.sampled_from([0.0, 1.0]) | st.floats(0, 1)
-levers = st.fixed_dictionaries({"distancing": shares}) | st.fixed_dictionaries(
-    {"settings": st.fixed_dictionaries(dict.fromkeys(("school", "work", "other"), shares))}
+levers = (
+    st.fixed_dictionaries({"distancing": shares})
+    | st.fixed_dictionaries({"compliance": shares})
+    | st.fixed_dictionaries(
+        {"settings": st.fixed_dictionaries(dict.fromkeys(("school", "work", "other"), shares))}
+    )
 )
 phases = st.builds(
     lambda lever, rest: lever | rest,
@@ -82,16 +86,24 @@ phases = st.builds(
         {"from": st.integers(0, 150).map(lambda day: str(DAY_ZERO + timedelta(day)))},
         optional={
             "shield": st.booleans(),
+            "tier": st.integers(0, 3) | st.just({"N": 3, "R0": 2}),
             "regions": st.sampled_from([["R0"], ["N"], ["Health 0"]]),
         },
     ),
 )
 triggers = st.builds(
-    lambda scope, on, ratio, days: {"scope": scope, "on": on, "off": on * ratio, "min_days": days},
+    lambda scope, on, ratio, days, action: {
+        "action": action,
+        "scope": scope,
+        "on": on,
+        "off": on * ratio,
+        "min_days": days,
+    },
     st.sampled_from(["national", "region", "health_region"]),
     st.floats(0.01, 50),
     st.floats(0.01, 1),
     st.integers(1, 30),
+    st.sampled_from(["lockdown", "tiers"]),
 )
 scenarios = st.builds(
     lambda fields, chance: read_scenario(fields | chance),
@@ -109,3 +121,12 @@ scenarios = st.builds(
     ),
     st.sampled_from([{}, {"mode": "deterministic"}]) | st.fixed_dictionaries({"trigger": triggers}),
 )
+
+
+def holds(whole, part):
+    """Everything in the JSON value `part` is in `whole`, which may have gained fields."""
+    if isinstance(part, dict):
+        return all(name in whole and holds(whole[name], value) for name, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part

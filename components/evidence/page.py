@@ -4,14 +4,16 @@ from functools import partial
 
 from dash import Dash, html
 
-from components.channels import answers, channel
+from components.channels import answers, bind, channel
 from components.evidence.hidden_spread import HIDDEN_SPREAD
-from components.evidence.record import ASSUMPTIONS, FIT, PAPER
+from components.evidence.household import HOUSEHOLD
+from components.evidence.record import ASSUMPTIONS, FIT, HOSPITAL, PAPER
 from components.evidence.regions import REGIONS
+from components.evidence.tiers import TIERS
 from components.fields import button
 from service.core import Service
 
-SECTIONS = (PAPER, FIT, REGIONS, HIDDEN_SPREAD, ASSUMPTIONS)
+SECTIONS = (PAPER, FIT, HOSPITAL, REGIONS, HIDDEN_SPREAD, HOUSEHOLD, TIERS, ASSUMPTIONS)
 
 
 def layout() -> html.Div:
@@ -30,5 +32,6 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, service: Service) -> None:
+    bind(app, *(control for section in SECTIONS for control in section.controls))
     for section in SECTIONS:
         answers(app, section.name)(partial(section.answer, service))

@@ -1,5 +1,7 @@
 """The model's record: against the paper and against reported cases, and what it assumes."""
 
+import json
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,8 @@ from components.channels import Reply, Request
 from components.curves import Curves
 from components.evidence.section import Section, chart, finding, side_by_side, table
 from components.shell import limits_text
-from data.pack import FIT_FILE
+from data.health import HEALTH_FILE
+from data.pack import BUILT_IN, FIT_FILE
 from model.calendar import day_of, spoken
 from model.presets import PRESETS
 from model.regional.cases import LAST_FITTED_DATE, LAST_TESTED_DATE
@@ -20,6 +23,7 @@ from service.jobs import Ticket
 from service.palette import MUTED, SERIES
 from service.table import Table
 from service.validation import COLUMNS, compare_presets
+from service.words import short_date
 
 
 def _paper_body() -> list[Any]:
@@ -81,6 +85,34 @@ def _fit(service: Service, question: Request, ticket: Ticket) -> Reply:
     )
 
 
+def _hospital_body() -> list[Any]:
+    about = (
+        "Admissions and beds follow from cases by age, after delays (Keeling et al. 2021). Each"
+        " health region's scalings are fitted to the first wave, to 30 June 2020, so this is not a"
+        " test on new data. Errors are the daily gap as a share of what was observed."
+    )
+    return [html.P(about), table("hospital-table")]
+
+
+def _hospital(service: Service, question: Request, _ticket: Ticket) -> Reply:
+    own = service.packs.get(service.scenario(question["scenario"]).pack).fitted(HEALTH_FILE)
+    rows = [
+        (
+            name,
+            *(
+                f"{row[side]:,} on {short_date(date.fromisoformat(row[side + '_date']))}"
+                for side in ("peak", "observed_peak")
+            ),
+            *(f"{error:.0%}" for error in row["error"].values()),
+        )
+        for name, row in (own or json.loads((BUILT_IN / HEALTH_FILE).read_text("utf-8")))[
+            "match"
+        ].items()
+    ]
+    header = "Peak in hospital", "Model", "Observed", "Error: admissions", "Beds", "ICU"
+    return Reply(tables={"hospital-table": Table(header, rows)})
+
+
 def _assumptions_body() -> list[Any]:
     return [table("assumptions-table", "words"), html.Div(limits_text(), className="prose")]
 
@@ -94,4 +126,5 @@ def _assumptions(service: Service, question: Request, _ticket: Ticket) -> Reply:
 
 PAPER = Section("paper", "Our figures beside the paper's", _paper_body, _paper)
 FIT = Section("fit", "The fit to reported cases", _fit_body, _fit)
+HOSPITAL = Section("hospital", "The fit to hospital data", _hospital_body, _hospital)
 ASSUMPTIONS = Section("assumptions", "Assumptions and limits", _assumptions_body, _assumptions)

@@ -16,6 +16,7 @@ class Section(NamedTuple):
     title: str
     body: Callable[[], list[Any]]
     answer: Callable[[Service, Request, Ticket], Reply]
+    controls: tuple[str, ...] = ()  # Each as id.property
 
 
 def chart(name: str) -> html.Div:

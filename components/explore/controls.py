@@ -23,8 +23,8 @@ from model.scenario import MAX_DAYS, MAX_RUNS, MAX_SEED
 
 _PAPER = "Cont, Kotlicki and Xu (2020)"
 _VALUES = """
-    preset phase phase-day phase-date lever distancing school work other phase-regions
-    trigger trigger-on trigger-off trigger-days reporting
+    preset phase phase-day phase-date lever distancing compliance brush school work other phase-regions
+    life-shortening trigger trigger-on trigger-off trigger-days reporting
     symptomatic fatality transmission symptomatic-contact age-bands mode runs days seed
 """
 BOUND = (*(f"{name}.value" for name in _VALUES.split()), "shield.checked")
@@ -83,7 +83,7 @@ def _phase_editor() -> html.Section:
             choice(
                 "lever",
                 "How contacts are set",
-                {"distancing": "Everywhere alike", "settings": "School, work, other"},
+                {"distancing": "All alike", "settings": "By setting", "compliance": "Compliance"},
             ),
             html.Div(
                 slider(
@@ -93,6 +93,18 @@ def _phase_editor() -> html.Section:
                     *(0, 100, 5),
                 ),
                 id="distancing-fields",
+            ),
+            html.Div(
+                slider(
+                    "compliance",
+                    "Compliance with lockdown rules",
+                    "φ in Keeling et al. (2021). It empties schools, work and other places, and fills homes.",
+                    0,
+                    100,
+                    5,
+                ),
+                id="compliance-fields",
+                hidden=True,
             ),
             html.Div(
                 [
@@ -110,8 +122,29 @@ def _phase_editor() -> html.Section:
                 ],
                 className="label field",
             ),
+            _tier_brush(),
             region_picker("phase-regions", "Regions of this phase", "In every region"),
         ]
+    )
+
+
+def _tier_brush() -> html.Div:
+    brushes = choice(
+        "brush", "Paint tiers on the map", {"off": "Off", 1: "Tier 1", 2: "Tier 2", 3: "Tier 3"}
+    )
+    tools = [
+        html.Span("Click regions on the map.", id="brush-note", hidden=True),
+        button("Paint all", "paintAll", "link", id="paint-all", hidden=True),
+        button("Clear tiers", "clearTiers", "link", id="clear-tiers", hidden=True),
+    ]
+    effects = (
+        "Tier 2 cuts contacts by 6% more, tier 3 by 23%, and tier 1 not at all (Laydon et al. 2021)."
+        " These are associations, measured on top of national rules and before later variants."
+    )
+    return field(
+        "Paint tiers on the map",
+        html.Div([brushes, html.Div(tools, className="row note")]),
+        effects,
     )
 
 
@@ -121,19 +154,22 @@ def _trigger() -> html.Section:
         "national": "Nationally, on national cases",
         "health_region": "Each health region, on its own cases",
         "region": "Each region, on its own cases",
+        "national icu": "Nationally, on ICU beds",
+        "health_region icu": "Each health region, on its ICU beds",
+        "region tiers": "Move each region between tiers",
     }
-    signal = "Yesterday's reported cases per 100,000 people"
+    signal = "Yesterday's reported cases per 100,000 people, or ICU patients per million"
     return html.Section(
         [
             field(
-                "Lock down again when cases rise",
-                select("trigger", "Lock down again when cases rise", scopes),
+                "Tighten again when it rises",
+                select("trigger", "Tighten again when it rises", scopes),
                 f"A trigger ({_PAPER}, section 7). An area that is open follows the plan above.",
             ),
             html.Div(
                 [
-                    slider("trigger-on", "Lock above", f"R_on. {signal}.", 0.5, 20, 0.5),
-                    slider("trigger-off", "Reopen below", f"R_off. {signal}.", 0.1, 20, 0.1),
+                    slider("trigger-on", "Tighten above", f"R_on. {signal}.", 0.5, 20, 0.5),
+                    slider("trigger-off", "Ease below", f"R_off. {signal}.", 0.1, 20, 0.1),
                 ],
                 id="trigger-fields",
                 hidden=True,
@@ -168,6 +204,14 @@ def _advanced() -> list[Any]:
             "L: the fewest days that a trigger locks for.",
             1,
             MAX_DAYS,
+        ),
+        typed(
+            "life-shortening",
+            "Life expectancy cut",
+            "For QALYs: the share by which those who die had less life ahead.",
+            0,
+            1,
+            0.05,
         ),
         typed("days", "Days", "How far to run, from 10 March 2020.", 1, MAX_DAYS),
         typed("runs", "Runs", "More runs give steadier ranges, and take longer.", 1, MAX_RUNS),

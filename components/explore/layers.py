@@ -17,6 +17,10 @@ from service.words import count, short_date, span
 
 MEASURE_TITLES = {
     "deaths": "Deaths per 100,000",
+    "qalys_lost": "QALYs lost per 100,000",
+    "admissions": "Admissions per 100,000",
+    "peak_in_hospital": "Most in hospital, per 100,000",
+    "peak_in_icu": "Most in ICU, per million",
     "peak": "Peak: ill per 100,000",
     "peak_day": "Date of the peak",
     "wave": "Second wave: ill per 100,000",
@@ -90,6 +94,12 @@ def map_layers(run: Run) -> dict[str, dict[str, Any]]:
     wave_extent = 0, steady_top(waves, 4000)
     return {
         "deaths": _amounts("deaths", outcomes.deaths[:, 1:] * per_100k, 600),
+        "qalys_lost": _amounts("qalys_lost", outcomes.qalys_lost[:, 1:] * per_100k, 4000),
+        "admissions": _amounts("admissions", outcomes.admissions[:, 1:] * per_100k, 1000),
+        "peak_in_hospital": _amounts(
+            "peak_in_hospital", outcomes.peak_in_hospital[:, 1:] * per_100k, 160
+        ),
+        "peak_in_icu": _amounts("peak_in_icu", outcomes.peak_in_icu[:, 1:] * per_100k * 10, 200),
         "peak": _amounts("peak", outcomes.peak[:, 1:] * per_100k, 4000),
         "peak_day": _dates("peak_day", result.peak_days("peak"), "Nobody falls ill"),
         "wave": layer(MEASURE_TITLES["wave"], waves, wave_text, AMOUNT_SCALE, wave_extent)

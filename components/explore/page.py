@@ -5,12 +5,14 @@ from dash import Dash, html
 
 from components.channels import Reply, Request, answers, bind, channel
 from components.explore import controls
+from components.explore.hospital import capacity_table
 from components.explore.layers import MEASURE_TITLES, map_layers
 from components.explore.timeline import timeline
 from components.fields import button, region_picker, select, switch
 from components.maps import empty_map
 from components.shell import caveat
 from components.theme import graph
+from model.regional.capacity import BEDS
 from service.core import Run, Service
 from service.headlines import headlines
 from service.jobs import Ticket
@@ -18,7 +20,7 @@ from service.links import MOST_SELECTED_REGIONS, View
 from service.measures import CURVE_TITLES
 from service.words import policy_in_words
 
-_HEADLINES = ("deaths", "cost", "peak", "peak-date")
+_HEADLINES = ("deaths", "cost", "peak", "peak-date", "qalys", "admissions", "hospital", "icu")
 _BOUND = (
     *("measure.value", "regions.value", "day.value", "curve.value"),
     *("as-table.checked", "ages.checked", "log.checked"),
@@ -77,6 +79,7 @@ def _timeline_card() -> html.Section:
         [
             html.Div(tools, className="row"),
             graph("timeline"),
+            html.Div(id="capacity", className="scroll answer", hidden=True),
             html.P(id="pack-notes", className="note"),
         ],
         className="card",
@@ -96,7 +99,8 @@ def _reply(run: Run, view: View) -> Reply:
         "regionOptions": controls.region_options(run.pack),
         "areaOptions": controls.area_options(run.pack),
     }
-    return Reply(text=text, figures={"timeline": timeline(run, view)}, data=data)
+    tables = {"capacity": capacity_table(run, view)} if view.curve in BEDS else {}
+    return Reply(text=text, tables=tables, figures={"timeline": timeline(run, view)}, data=data)
 
 
 def register(app: Dash, service: Service) -> None:

@@ -3,9 +3,11 @@
 import numpy as np
 
 from components.curves import Curves
+from components.explore.hospital import add_capacity_line, health_region_chart, health_region_shown
 from components.theme import Figure, plain
 from model.calendar import date_of
 from model.contacts import AGE_BANDS, band_membership, band_names
+from model.regional.capacity import BEDS
 from model.regional.result import CURVES, CURVES_BY_AGE, NATION, PERCENTILES
 from service.core import Run
 from service.headlines import headline_peak
@@ -19,17 +21,23 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def timeline(run: Run, view: View) -> Figure:
+    if place := health_region_shown(run, view):
+        return health_region_chart(run, view, place)
     residents = run.pack.country.residents
     areas = list(range(1, len(run.focus) + 1)) or [NATION]
     people = np.r_[residents.sum(), residents[list(run.focus)]]
     title = CURVE_TITLES[view.curve]
-    if view.ages and view.curve in CURVES_BY_AGE:
+    if view.curve == "r":
+        curves = _reproduction(run, view, areas)
+    elif view.ages and view.curve in CURVES_BY_AGE:
         curves = _by_age(run, view, areas)
         names = [run.pack.region_names[region] for region in run.focus] or [run.pack.title]
         title += f" in {plain(listed(names))}" if len(names) == 1 else f" in {len(names)} regions"
     else:
         curves = _by_area(run, view, areas, 100_000 / people if run.focus else np.ones(1))
         title += ", per 100,000" if run.focus else ""
+    if view.curve in BEDS and not (run.focus or view.ages):
+        add_capacity_line(curves, run, view, NATION)
     confined = np.average(run.result.lockdown_share[areas], axis=0, weights=people[areas])
     curves.shade("In lockdown", confined)
     marks_peak = view.curve == "ill" and not (view.ages or run.focus)
@@ -51,6 +59,17 @@ def _by_area(run: Run, view: View, areas: list[int], scale: np.ndarray) -> Curve
         curves.line(names[area], mean[area], colour)
     if run.focus:
         curves.line(names[NATION], mean[NATION], SERIES[NATION], "dot")
+    return curves
+
+
+def _reproduction(run: Run, view: View, areas: list[int]) -> Curves:
+    now, without = (run.result.mean[:, CURVES.index(name)] for name in ("r", "r_without_immunity"))
+    curves = Curves(without.max(), view.log, decades=2)
+    names = [run.pack.title, *(run.pack.region_names[region] for region in run.focus)]
+    for area in areas:
+        curves.line(names[area], now[area], SERIES[area])
+        curves.line("… if nobody were immune", without[area], SERIES[area], "dot")
+    curves.line("Steady, at 1", np.ones(run.scenario.days), MUTED, "dash")
     return curves
 
 

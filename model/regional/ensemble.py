@@ -10,22 +10,46 @@ from model.arrays import Floats
 from model.compiled import kernel
 from model.country import Country
 from model.estimate import percentiles
-from model.regional.layout import DEAD, DEATHS, ILL, SUSCEPTIBLE
+from model.regional.capacity import capacity_of, overflow, with_nation
+from model.regional.care import Care, Load
+from model.regional.layout import CARRIERS, CASES, DEAD, DEATHS, ILL, INFECTIONS, SUSCEPTIBLE
+from model.regional.reproduction import reproduction_numbers
 from model.regional.result import CURVES, PERCENTILES, Outcomes, Result
 from model.regional.schedule import first_plan_day
 from model.regional.simulation import Checkpoints, Simulation
 from model.regional.waves import find_peaks
 from model.scenario import Scenario
 
+_DAILY = ILL, CARRIERS, INFECTIONS, DEATHS
+_BY_RUN = CURVES.index("r")  # The curves before R are kept for each run.
+
 
 class Batch(NamedTuple):
-    """Sums are of whole numbers, and so are the same however the runs are split into batches."""
+    """Sums are exact, and so are the same however the runs are split into batches."""
 
     outcomes: Floats  # [run, outcome, place]
-    curves: Floats  # [run, area, measure or reported, day]
+    curves: Floats  # [run, area, curve, day]
     lockdown_share: Floats  # [run, area, day]
+    overflow: Floats  # [run, first day or days over, nation or health region, kind of bed]
     by_age_sum: Floats  # [area, measure, day, band]
     ill_sum: Floats  # [day, region]
+    beds_sum: Floats  # [nation or health region, kind of bed, day]
+    susceptible_sum: Floats  # [every few days, band, region]
+    freedom_sum: Floats  # [day, region]; empty without a trigger
+
+
+def run_outcomes(
+    scenario: Scenario, country: Country, checkpoints: Checkpoints | None = None
+) -> Floats:
+    """[outcome, run], for the nation alone."""
+    simulation = Simulation(scenario, country)
+    care = Care(scenario, simulation.country, simulation.record.focus)
+    rows = []
+    for run in range(scenario.distinct_runs):
+        simulation.run(run, checkpoints)
+        load = care.load(simulation.record.demand, simulation.quiet_from, by_region=False)
+        rows.append(_national_outcomes(simulation, care, load))
+    return np.transpose(rows)
 
 
 def run_batch(
@@ -36,80 +60,140 @@ def run_batch(
     checkpoints: Checkpoints | None = None,
 ) -> Batch:
     simulation = Simulation(scenario, country, focus)
-    record = simulation.record
-    areas, measures, days, _ = record.by_age.shape
+    record, capacity = simulation.record, with_nation(capacity_of(scenario, country))
+    care = Care(scenario, simulation.country, record.focus)
+    areas, days = record.reported.shape
     batch = Batch(
         outcomes=np.empty((len(runs), len(Outcomes._fields), 1 + len(country.codes))),
-        curves=np.empty((len(runs), areas, measures + 1, days), np.float32),
+        curves=np.empty((len(runs), areas, _BY_RUN, days), np.float32),
         lockdown_share=np.empty((len(runs), areas, days), np.float32),
+        overflow=np.empty((len(runs), 2, *capacity.shape)),
         by_age_sum=np.zeros(record.by_age.shape),
         ill_sum=np.zeros(record.ill.shape),
+        beds_sum=np.zeros((*capacity.shape, days)),
+        susceptible_sum=np.zeros(record.susceptible.shape),
+        freedom_sum=np.zeros(record.freedom.shape),
     )
     for row, run in enumerate(runs):
         simulation.run(run, checkpoints)
-        batch.curves[row, :, :measures] = np.einsum("amdb->amd", record.by_age)
-        batch.curves[row, :, measures] = record.reported
+        load = care.load(record.demand, simulation.quiet_from)
+        totals = np.einsum("amdb->amd", record.by_age)
+        batch.curves[row, :, :-1] = _curves(
+            totals, record.by_age[:, DEATHS] @ care.qalys_per_death, load.by_area
+        )
+        batch.curves[row, :, -1] = record.reported
         batch.lockdown_share[row] = record.lockdown_share
-        batch.outcomes[row] = _outcomes(simulation, batch.curves[row, 0, ILL])
+        batch.outcomes[row, :, 0] = _national_outcomes(simulation, care, load)
+        batch.outcomes[row, :, 1:] = _regional_outcomes(simulation, care, load)
+        beds = with_nation(load.by_health_region[:, 1:]).round()
+        batch.overflow[row] = overflow(beds, capacity)
         np.add(batch.by_age_sum, record.by_age, out=batch.by_age_sum)
-        _add_to(batch.ill_sum, record.ill)
-    return batch._replace(ill_sum=batch.ill_sum[:, : len(country.codes)].copy())
+        np.add(batch.beds_sum, beds, out=batch.beds_sum)
+        _add_to(batch.ill_sum.ravel(), record.ill[: simulation.quiet_from].ravel())
+        _add_to(batch.susceptible_sum.ravel(), record.susceptible.ravel())
+        _add_to(batch.freedom_sum.ravel(), record.freedom.ravel())
+    return batch
 
 
 @kernel
 def _add_to(total: Floats, values: Floats) -> None:
     """`total += values`, without the buffering that NumPy needs to widen float32."""
-    for day in range(total.shape[0]):
-        for region in range(total.shape[1]):
-            total[day, region] += values[day, region]
+    for at in range(len(values)):
+        total[at] += values[at]
 
 
-def _outcomes(simulation: Simulation, ill_nationally: Floats) -> Floats:
-    state, people, residents = simulation.state, simulation.people, simulation.country.residents
-    regions, plan_day = len(residents), first_plan_day(simulation.scenario)
-    totals = np.array(
+def _curves(measures: Floats, qalys: Floats, hospital: Floats) -> Floats:
+    """In the order of CURVES_BY_AGE, on axis 1. Days are last."""
+    so_far = np.stack([measures[:, DEATHS], qalys], axis=1).cumsum(axis=-1)
+    return np.concatenate([measures[:, _DAILY], so_far, hospital], axis=1)
+
+
+def _totals(simulation: Simulation, care: Care) -> Floats:
+    """[outcome, region]: those that add up to the nation's."""
+    people, residents = simulation.people, simulation.country.residents
+    return np.array(
         [
             people[DEAD].sum(axis=0),
             residents - people[SUSCEPTIBLE].sum(axis=0),
-            state.social_cost[:regions],
+            simulation.state.social_cost[: len(residents)],
+            care.qalys_per_death @ people[DEAD],
         ]
     )
-    lockdown_days = state.lockdown_days[:regions]
-    nation = np.r_[
-        totals.sum(axis=1),
-        np.average(lockdown_days, weights=residents),
-        *find_peaks(ill_nationally[:, None], residents.sum(keepdims=True), plan_day),
-    ]
-    by_region = [*totals, lockdown_days, *find_peaks(simulation.record.ill, residents, plan_day)]
-    return np.column_stack([nation, np.array(by_region)])
 
 
-def combine(batches: Sequence[Batch]) -> Result:
+def _national_outcomes(simulation: Simulation, care: Care, load: Load) -> Floats:
+    residents, plan_day = simulation.country.residents, first_plan_day(simulation.scenario)
+    ill = np.einsum("db->d", simulation.record.by_age[0, ILL])[:, None]
+    lockdown_days = simulation.state.lockdown_days[: len(residents)] @ residents / residents.sum()
+    peaks = find_peaks(ill, residents.sum(keepdims=True), plan_day)
+    admissions, *beds = load.by_area[0]
+    hospital = [admissions.sum(dtype=float), *np.max(beds, axis=1)]
+    return np.concatenate(
+        [_totals(simulation, care).sum(axis=1), [lockdown_days], *peaks, hospital]
+    )
+
+
+def _regional_outcomes(simulation: Simulation, care: Care, load: Load) -> Floats:
+    residents, plan_day = simulation.country.residents, first_plan_day(simulation.scenario)
+    peaks = find_peaks(simulation.record.ill[: simulation.quiet_from], residents, plan_day)
+    lockdown_days = simulation.state.lockdown_days[: len(residents)]
+    return np.array([*_totals(simulation, care), lockdown_days, *peaks, *load.by_region])
+
+
+def combine(
+    scenario: Scenario, country: Country, focus: Sequence[int], batches: Sequence[Batch]
+) -> Result:
     """`batches` are in the order of their runs."""
+    simulation = Simulation(scenario, country, focus)
+    care = Care(scenario, simulation.country, simulation.record.focus)
     outcomes = np.concatenate([batch.outcomes for batch in batches])
-    runs, (areas, _, days, _) = len(outcomes), batches[0].by_age_sum.shape
+
+    def mean_of(name: str) -> Floats:
+        return np.asarray(
+            reduce(np.add, (getattr(batch, name) for batch in batches)) / len(outcomes)
+        )
+
+    areas, days = 1 + len(focus), scenario.days
     mean = np.empty((areas, len(CURVES), days), np.float32)
     bands = np.empty((areas, len(CURVES), len(PERCENTILES), days), np.float32)
-    lockdown_share = np.empty((areas, days), np.float32)
-    for area in range(areas):  # One at a time, to keep memory down.
-        curves = _with_total_deaths(np.concatenate([batch.curves[:, area] for batch in batches]))
-        mean[area] = curves.mean(axis=0, dtype=float)
-        bands[area] = percentiles(curves, PERCENTILES).swapaxes(0, 1)
-        shares = np.concatenate([batch.lockdown_share[:, area] for batch in batches])
-        lockdown_share[area] = shares.mean(axis=0, dtype=float)
-    by_age = _with_total_deaths(reduce(np.add, (batch.by_age_sum for batch in batches)) / runs)
-    ill = (reduce(np.add, (batch.ill_sum for batch in batches)) / runs).T
+    for area, curve in np.ndindex(areas, _BY_RUN):  # One at a time, to keep memory down.
+        by_run = np.concatenate([batch.curves[:, area, curve] for batch in batches])
+        mean[area, curve] = by_run.mean(axis=0, dtype=float)
+        bands[area, curve] = percentiles(by_run, PERCENTILES)
+    ill = mean_of("ill_sum")[:, : len(country.codes)]
+    freedom = mean_of("freedom_sum").astype(np.float32) if scenario.trigger else None
+    r = reproduction_numbers(simulation.inputs, mean_of("susceptible_sum"), freedom)[
+        ..., : len(country.codes)
+    ]
+    # The nation's R is that of its average case. A trace of everyone stands in once there are none.
+    weights = (ill + country.residents / country.residents.sum()).astype(np.float32)
+    mean[0, _BY_RUN:] = np.einsum("kdr,dr->kd", r, weights) / weights.sum(axis=1)
+    mean[1:, _BY_RUN:] = r[..., list(focus)].transpose(2, 0, 1)
+    bands[:, _BY_RUN:] = mean[:, _BY_RUN:, None]
+
+    by_age = mean_of("by_age_sum")
+    totals = mean[:, CURVES.index("admissions") : CURVES.index("in_icu") + 1, None]
+    hospital = totals * care.age_shares(by_age[:, CASES])
+    by_age = by_age.swapaxes(2, 3)
+    qalys = by_age[:, DEATHS] * care.qalys_per_death[:, None]
+    shares = np.concatenate([batch.lockdown_share for batch in batches])
     return Result(
         outcomes=Outcomes(*outcomes.swapaxes(0, 1)),
         mean=mean,
         percentiles=bands,
-        by_age=by_age.swapaxes(2, 3).astype(np.float32),
-        lockdown_share=lockdown_share,
-        ill=np.vstack([mean[0, ILL], ill]).astype(np.float32),
+        by_age=_curves(by_age, qalys, hospital).astype(np.float32),
+        lockdown_share=shares.mean(axis=0, dtype=float).astype(np.float32),
+        ill=np.vstack([mean[0, ILL], ill.T], dtype=np.float32),
+        beds=mean_of("beds_sum").astype(np.float32),
+        overflow=np.concatenate([batch.overflow for batch in batches]),
     )
 
 
-def _with_total_deaths(curves: Floats) -> Floats:
-    """Axis 1 is the measure, and axis 2 the day."""
-    so_far = curves[:, DEATHS].cumsum(axis=1)
-    return np.insert(curves, CURVES.index("total_deaths"), so_far, axis=1)
+def run_all(scenario: Scenario, country: Country, focus: Sequence[int] = ()) -> Result:
+    """Every run, here and now."""
+    return combine(
+        scenario,
+        country,
+        focus,
+        [run_batch(scenario, country, focus, range(scenario.distinct_runs))],
+    )

@@ -11,6 +11,7 @@ from model.compiled import inlined, kernel, outlined
 from model.regional.layout import (
     ASYMPTOMATIC,
     CARRIERS,
+    CASES,
     DEAD,
     DEATHS,
     EXPOSED,
@@ -18,6 +19,7 @@ from model.regional.layout import (
     INFECTIONS,
     RECOVERED,
     SUSCEPTIBLE,
+    SUSCEPTIBLE_EVERY,
     SYMPTOMATIC,
     Inputs,
     Record,
@@ -25,7 +27,8 @@ from model.regional.layout import (
     State,
 )
 from model.regional.mixing import mixed
-from model.regional.schedule import TRIGGERED_LOCKDOWN, Schedule, TriggerRule
+from model.regional.schedule import TRIGGERED_LOCKDOWN, Schedule
+from model.regional.triggers import apply_trigger
 from model.sampling.binomial import Chance, binomial, chance
 from model.sampling.streams import random_bits, stream_key
 from model.simd import (
@@ -63,22 +66,6 @@ def _everywhere(p: float) -> Chance:
 
 
 @inlined
-def _apply_trigger(trigger: TriggerRule, state: State, scratch: Scratch) -> None:
-    cases, regions = scratch.group_cases, len(trigger.group_of_region)
-    for group in range(len(cases)):
-        cases[group] = 0
-    for region in range(regions):
-        cases[trigger.group_of_region[region]] += state.reported[region]
-    for group in range(0, len(cases), LANES):
-        signal, days = load(cases, group), load(state.locked_for, group)
-        stays = (days < trigger.min_days) | (signal >= load(trigger.reopen_below, group))
-        locked = ((days > 0) & stays) | (signal > load(trigger.lock_above, group))
-        store(state.locked_for, group, where(locked, days + 1, 0))
-    for region in range(regions):
-        state.locked[region] = state.locked_for[trigger.group_of_region[region]] > 0
-
-
-@inlined
 def _in_force(by_stage: Any, stage: int, region: int, locked: Vector) -> Vector:
     triggered = load(by_stage, (TRIGGERED_LOCKDOWN, region))
     return where(locked, triggered, load(by_stage, (stage, region)))
@@ -92,6 +79,10 @@ def _count_restrictions(inputs: Inputs, state: State, record: Record, day: int) 
     for region in range(0, len(residents), LANES):
         locked = load(state.locked, region) > 0
         cost = _in_force(schedule.social_cost, stage, region, locked)
+        freedom = load(state.freedom, region)
+        cost += convert(1.0 - freedom, np.float64) * (load(schedule.normal_contacts, region) - cost)
+        if len(record.freedom):
+            store(record.freedom, (day, region), where(locked, 0.0, freedom))
         store(state.social_cost, region, load(state.social_cost, region) + cost)
         in_lockdown = _in_force(schedule.in_lockdown, stage, region, locked)
         store(state.lockdown_days, region, load(state.lockdown_days, region) + in_lockdown)
@@ -172,6 +163,7 @@ def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64,
             carriers = load(people, (ASYMPTOMATIC, band, region))
             locked = load(state.locked, region) > 0
             risky = _infectious_contacts(inputs.schedule, stage, scratch.met, band, region, locked)
+            risky *= load(state.freedom, region)
 
             infections = draw(
                 susceptible, chance(min(risky * disease.transmission, 1.0)), _INFECTION
@@ -191,6 +183,7 @@ def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64,
             store(today, (ILL, band, region), ill)
             store(today, (CARRIERS, band, region), carriers)
             store(today, (INFECTIONS, band, region), infections)
+            store(today, (CASES, band, region), new_cases)
             store(today, (DEATHS, band, region), deaths)
             store(scratch.new_cases, region, load(scratch.new_cases, region) + new_cases)
 
@@ -231,6 +224,27 @@ def _record_day(state: State, scratch: Scratch, record: Record, day: int) -> Non
 
 
 @inlined
+def _record_demand(inputs: Inputs, scratch: Scratch, record: Record, day: int) -> None:
+    paths, _, regions = record.demand.shape
+    for path in range(paths):
+        for region in range(0, regions, LANES):
+            demand = full(0, np.float32)
+            for band in range(scratch.today.shape[1]):
+                cases = convert(load(scratch.today, (CASES, band, region)), np.float32)
+                demand = multiply_add(cases, inputs.care.risk[path, band], demand)
+            store(record.demand, (path, day, region), demand)
+
+
+@inlined
+def _record_susceptible(state: State, record: Record, day: int) -> None:
+    _, bands, regions = state.people.shape
+    for band in range(bands):
+        for region in range(0, regions, LANES):
+            people = convert(load(state.people, (SUSCEPTIBLE, band, region)), np.float32)
+            store(record.susceptible, (day // SUSCEPTIBLE_EVERY, band, region), people)
+
+
+@inlined
 def _anyone_infected(state: State) -> bool:
     _, bands, regions = state.people.shape
     for compartment in ASYMPTOMATIC, SYMPTOMATIC, EXPOSED:
@@ -249,17 +263,25 @@ def advance(
     record: Record,
     run: np.uint64,
     days: tuple[int, int],
-) -> None:
-    """Take `state` through the days in range(*days), and write them into `record`."""
-    extinct = False
+) -> int:
+    """Take `state` through the days in range(*days), and write them into `record`.
+
+    Gives the day by which nobody was infected any more, or else the last.
+    """
+    extinct, quiet_from = False, days[0]
     for day in range(days[0], days[1]):
         if day >= inputs.trigger.first_day:
-            _apply_trigger(inputs.trigger, state, scratch)
+            apply_trigger(inputs, state, scratch, record, day)
         _count_restrictions(inputs, state, record, day)
+        if day % SUSCEPTIBLE_EVERY == 0:
+            _record_susceptible(state, record, day)
         if not extinct:
             # The first empty day still runs, to clear the flows. The rules cost as much after it.
-            extinct = not _anyone_infected(state)
+            extinct, quiet_from = not _anyone_infected(state), day + 1
             _update_prevalence(inputs, state, scratch, inputs.schedule.stage_of_day[day])
             _move_people(inputs, state, scratch, run, day)
             _report_cases(inputs, state, scratch, run, day)
         _record_day(state, scratch, record, day)
+        if inputs.care.risk[0, 0] > 0:
+            _record_demand(inputs, scratch, record, day)
+    return quiet_from

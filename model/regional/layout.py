@@ -8,13 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from model.arrays import Floats, Ints, People
+from model.hospital import PATHS
+from model.regional.care import CareInputs
 from model.regional.disease import Disease
 from model.regional.mixing import Mixing
 from model.regional.schedule import Schedule, TriggerRule
 
 SUSCEPTIBLE, EXPOSED, SYMPTOMATIC, ASYMPTOMATIC, RECOVERED, DEAD = COMPARTMENTS = range(6)
 # What is recorded each day: people infectious at its start, and the flows during it.
-ILL, CARRIERS, INFECTIONS, DEATHS = MEASURES = range(4)
+ILL, CARRIERS, INFECTIONS, DEATHS, CASES = MEASURES = range(5)
+SUSCEPTIBLE_EVERY = 4  # Days between the records from which R is worked out.
 
 
 class Cells(NamedTuple):
@@ -32,6 +35,7 @@ class Inputs(NamedTuple):
     mixing: Mixing
     schedule: Schedule
     trigger: TriggerRule
+    care: CareInputs
 
 
 class State(NamedTuple):
@@ -39,7 +43,9 @@ class State(NamedTuple):
 
     people: People  # [compartment, band, region]
     reported: People  # [region], yesterday
-    locked_for: Ints  # [group]: days so far in a triggered lockdown
+    locked_for: Ints  # [group]: days so far in a triggered lockdown or tier
+    tier: Ints  # [group]
+    freedom: Floats  # [region]: what a triggered tier leaves of the plan's contacts
     locked: Ints  # [region]
     lockdown_days: Ints  # [region], so far
     social_cost: Floats  # [region], so far
@@ -50,7 +56,8 @@ class Scratch(NamedTuple):
     new_cases: People  # [region]
     prevalence: Floats  # [band, region]
     met: Floats  # [band, region]: prevalence among those met, after commuting
-    group_cases: Floats  # [group]
+    group_signal: Floats  # [group]
+    in_icu: Floats  # [region]
 
 
 class Record(NamedTuple):
@@ -61,6 +68,9 @@ class Record(NamedTuple):
     reported: People  # [area, day]
     lockdown_share: Floats  # [area, day]
     ill: Floats  # [day, region]
+    demand: Floats  # [path, day, region]: new cases, times their risk of needing a bed
+    susceptible: Floats  # [every few days, band, region]
+    freedom: Floats  # [day, region], with 0 for a triggered lockdown; empty without a trigger
 
 
 def new_scratch(state: State) -> Scratch:
@@ -70,7 +80,8 @@ def new_scratch(state: State) -> Scratch:
         new_cases=np.zeros_like(state.reported),
         prevalence=np.zeros(cells, np.float32),
         met=np.zeros(cells, np.float32),
-        group_cases=np.zeros(len(state.locked_for)),
+        in_icu=np.zeros(cells[1], np.float32),
+        group_signal=np.zeros(len(state.locked_for)),
     )
 
 
@@ -82,5 +93,8 @@ def new_record(state: State, days: int, focus: Ints) -> Record:
         by_age=np.zeros((areas, len(MEASURES), days, bands), state.people.dtype),
         reported=np.zeros((areas, days), state.people.dtype),
         lockdown_share=np.zeros((areas, days), np.float32),
+        demand=np.zeros((len(PATHS), days, regions), np.float32),
+        susceptible=np.zeros((-(-days // SUSCEPTIBLE_EVERY), bands, regions), np.float32),
+        freedom=np.ones((days if len(state.locked_for) else 0, regions), np.float32),
         ill=np.zeros((days, regions), np.float32),
     )

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.arrays import Flags, Floats
+from model.arrays import Flags, Floats, Ints
+from model.compliance import setting_weights
 from model.contacts import SETTINGS, SHIELDED_FROM
 from model.country import Country, RegionalFactors
 from model.scenario import Phase, Settings
+from model.tiers.effects import PUBLISHED_EFFECTS
 
 KEY_WORKER_SHARE = 0.2
 
@@ -18,6 +20,7 @@ class Rules(NamedTuple):
     contacts: Floats  # [band, contact's band, region], per person per day
     commuting: Floats  # q: the share of commuters who still travel
     in_lockdown: Flags
+    tier_effect: Floats | float = 1.0  # Already part of `contacts`
 
     def replaced_by(self, newer: "Rules", regions: Flags) -> "Rules":
         return Rules._make(np.where(regions, *pair) for pair in zip(newer, self, strict=True))
@@ -34,11 +37,23 @@ def distancing(country: Country, factors: RegionalFactors, level: float | Floats
 def by_setting(country: Country, factors: RegionalFactors, shares: Settings) -> Rules:
     """d·(σ_home + school·σ_school + work·σ_work + other·σ_other) and q = work."""
     weights = np.array([getattr(shares, setting, 1.0) for setting in SETTINGS])
+    return _weighted(country, factors, weights, shares.work)
+
+
+def complying(country: Country, factors: RegionalFactors, compliance: float) -> Rules:
+    """Each setting as in Keeling et al. (2021), and q = 1 − 0.8φ."""
+    commuting = 1 - (1 - KEY_WORKER_SHARE) * compliance
+    return _weighted(country, factors, setting_weights(compliance), commuting)
+
+
+def _weighted(
+    country: Country, factors: RegionalFactors, weights: Floats, commuting: float
+) -> Rules:
     contacts = (weights[:, None, None] * country.contacts).sum(axis=0)
     regions = len(country.codes)
     return Rules(
         contacts[..., None] * factors.contact_factor,
-        np.full(regions, float(shares.work)),
+        np.full(regions, float(commuting)),
         np.zeros(regions, dtype=bool),
     )
 
@@ -54,10 +69,28 @@ def shielded(country: Country, factors: RegionalFactors, rules: Rules) -> Rules:
 def rules_of(country: Country, factors: RegionalFactors, phase: Phase) -> Rules:
     if phase.settings is not None:
         rules = by_setting(country, factors, phase.settings)
+    elif phase.compliance is not None:
+        rules = complying(country, factors, phase.compliance)
     else:
         assert phase.distancing is not None
         rules = distancing(country, factors, phase.distancing)
-    return shielded(country, factors, rules) if phase.shield else rules
+    if phase.shield:
+        rules = shielded(country, factors, rules)
+    if phase.tier:
+        effect = np.array(PUBLISHED_EFFECTS)[tiers_of(country, phase)]
+        rules = rules._replace(contacts=rules.contacts * effect, tier_effect=effect)
+    return rules
+
+
+def tiers_of(country: Country, phase: Phase, field: str = "tier") -> Ints:
+    """Where names overlap, the smaller area's tier holds."""
+    if not isinstance(phase.tier, dict):
+        return np.full(len(country.codes), phase.tier or 0)
+    tiers = np.zeros(len(country.codes), dtype=int)
+    areas = [(country.select([name], field), tier) for name, tier in sorted(phase.tier.items())]
+    for regions, tier in sorted(areas, key=lambda area: -area[0].sum()):
+        tiers[regions] = tier
+    return tiers
 
 
 def social_cost(country: Country, normal: Rules, actual: Rules) -> Floats:

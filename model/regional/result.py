@@ -7,8 +7,11 @@ import numpy as np
 from model.arrays import Floats
 
 NATION, REGIONS = 0, slice(1, None)
-CURVES = ("ill", "carriers", "infections", "deaths", "total_deaths", "reported")
-CURVES_BY_AGE = CURVES[:-1]  # Cases are reported by region only.
+CURVES_BY_AGE = (
+    *("ill", "carriers", "infections", "deaths", "total_deaths", "qalys_lost"),
+    *("admissions", "in_hospital", "in_icu"),
+)
+CURVES = (*CURVES_BY_AGE, "reported", "r", "r_without_immunity")
 PERCENTILES = (5, 25, 50, 75, 95)
 
 PeakKind = Literal["peak", "second_peak", "wave"]
@@ -20,6 +23,7 @@ class Outcomes(NamedTuple):
     deaths: Floats
     infected: Floats
     social_cost: Floats
+    qalys_lost: Floats
     lockdown_days: Floats  # For the nation, the average resident's.
     peak: Floats
     peak_day: Floats
@@ -27,6 +31,9 @@ class Outcomes(NamedTuple):
     second_peak_day: Floats
     wave: Floats
     wave_day: Floats
+    admissions: Floats
+    peak_in_hospital: Floats
+    peak_in_icu: Floats
 
 
 class PeakDays(NamedTuple):
@@ -44,6 +51,8 @@ class Result(NamedTuple):
     by_age: Floats  # [area, curve, band, day], the mean
     lockdown_share: Floats  # [area, day], the mean
     ill: Floats  # [place, day], the mean
+    beds: Floats  # [nation or health region, hospital or ICU, day], the mean
+    overflow: Floats  # [run, first day or days over, nation or health region, hospital or ICU]
 
     def wave_chance(self) -> Floats:
         """The share of runs with a second wave, in each place."""

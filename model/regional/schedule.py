@@ -23,6 +23,8 @@ class Schedule(NamedTuple):
     commuting: Floats  # [stage, region]
     in_lockdown: Ints  # [stage, region]
     social_cost: Floats  # [stage, region], per day
+    normal_contacts: Floats  # [region], per day
+    tier_effect: Floats  # [stage, region]
 
 
 class TriggerRule(NamedTuple):
@@ -30,8 +32,9 @@ class TriggerRule(NamedTuple):
 
     first_day: int
     min_days: int
+    moves_tiers: bool
     group_of_region: Ints
-    lock_above: Floats  # [group], in reported cases
+    lock_above: Floats  # [group], in cases or ICU beds
     reopen_below: Floats
 
 
@@ -53,6 +56,12 @@ def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactor
     days = np.arange(scenario.days)
     reporting = np.where(days < first_plan_day(scenario), STUDY_REPORTING, scenario.reporting)
     return Schedule(
+        normal_contacts=padded(
+            np.einsum("abr,ar->r", normal.contacts, country.population), np.float64
+        ),
+        tier_effect=np.array(
+            [np.broadcast_to(each.tier_effect, len(country.codes)) for each in stages]
+        ),
         stage_of_day=np.searchsorted(list(changes), days, side="right"),
         reporting=reporting,
         contacts=np.array([padded(stage.contacts, np.float32) for stage in stages]),
@@ -91,7 +100,9 @@ def _changes(scenario: Scenario, country: Country, factors: RegionalFactors) -> 
 def build_trigger(scenario: Scenario, country: Country) -> TriggerRule:
     trigger = scenario.trigger
     if trigger is None:
-        return TriggerRule(scenario.days, 0, np.zeros(0, np.uint32), np.zeros(0), np.zeros(0))
+        return TriggerRule(
+            scenario.days, 0, False, np.zeros(0, np.uint32), np.zeros(0), np.zeros(0)
+        )
     names = {
         "national": ("",) * len(country.codes),
         "region": country.codes,
@@ -99,10 +110,12 @@ def build_trigger(scenario: Scenario, country: Country) -> TriggerRule:
     }[trigger.scope]
     group_of_region = np.unique(names, return_inverse=True)[1].astype(np.uint32)
     people = padded(np.bincount(group_of_region, country.residents), np.float64)
+    per = 1_000_000 if trigger.signal == "icu" else 100_000
     return TriggerRule(
         first_day=first_plan_day(scenario),
         min_days=trigger.min_days,
+        moves_tiers=trigger.action == "tiers",
         group_of_region=group_of_region,
-        lock_above=trigger.on * people / 100_000,
-        reopen_below=trigger.off * people / 100_000,
+        lock_above=trigger.on * people / per,
+        reopen_below=trigger.off * people / per,
     )

@@ -9,12 +9,14 @@ from model.arrays import People
 from model.contacts import AGE_BANDS, working_age
 from model.country import Country
 from model.regional.baseline import factors_of, initially_exposed
+from model.regional.care import care_inputs
 from model.regional.disease import Disease, study_disease
 from model.regional.kernel import advance
 from model.regional.layout import (
     COMPARTMENTS,
     EXPOSED,
     SUSCEPTIBLE,
+    SUSCEPTIBLE_EVERY,
     Cells,
     Inputs,
     State,
@@ -47,6 +49,8 @@ Checkpoints = MutableMapping[int, Checkpoint]
 class Simulation:
     """One run at a time. Each run overwrites `state` and `record`.
 
+    Nobody is infected from the day `quiet_from`, so work on later days can be skipped.
+
     `focus` lists regions to record in the same detail as the nation. With a `disease` of the
     caller's own, the country's age bands are used as they are.
     """
@@ -73,6 +77,7 @@ class Simulation:
             build_mixing(country),
             build_schedule(scenario, country, factors),
             build_trigger(scenario, country),
+            care_inputs(scenario, country),
         )
         self._initial = self._initial_state(initially_exposed(country, factors, disease))
         self.state = State._make(array.copy() for array in self._initial)
@@ -84,12 +89,15 @@ class Simulation:
         for array, initial in zip(self.state, self._initial, strict=True):
             array[...] = initial
         self._key = run_key(self.scenario.seed, run)
-        self.day = 0
+        self.day = self.quiet_from = 0
 
     def advance_to(self, day: int) -> None:
         if not self.day <= day <= self.scenario.days:
             raise ValueError(f"Cannot go from day {self.day} to day {day}")
-        advance(self.inputs, self.state, self._scratch, self.record, self._key, (self.day, day))
+        days = self.day, day
+        self.quiet_from = advance(
+            self.inputs, self.state, self._scratch, self.record, self._key, days
+        )
         self.day = day
 
     def run(self, run: int = 0, checkpoints: Checkpoints | None = None) -> "Simulation":
@@ -124,8 +132,9 @@ class Simulation:
             record.reported[:, past],
             record.lockdown_share[:, past],
         )
+        susceptible = record.susceptible[: -(-self.day // SUSCEPTIBLE_EVERY)]
         carried = [state.people, state.reported, state.lockdown_days, state.social_cost]
-        return carried, [*by_area, record.ill[past]]
+        return carried, [*by_area, record.ill[past], record.demand[:, past], susceptible]
 
     @property
     def people(self) -> People:
@@ -143,6 +152,8 @@ class Simulation:
             people=people,
             reported=np.zeros(regions, people.dtype),
             locked_for=np.zeros(len(self.inputs.trigger.lock_above), np.int32),
+            tier=np.zeros(len(self.inputs.trigger.lock_above), np.int32),
+            freedom=np.ones(regions, np.float32),
             locked=np.zeros(regions, np.int32),
             lockdown_days=np.zeros(regions, np.int32),
             social_cost=np.zeros(regions),

@@ -4,6 +4,7 @@ Worker processes import this package as they start, so commands import what they
 """
 
 import io
+import os
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -11,7 +12,7 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError, WorkerError
-from service.cli import decide, fit, pack, scenarios, serve
+from service.cli import decide, fit, fit_health, pack, scenarios, serve
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -25,6 +26,9 @@ cli.command()(decide.frontier)
 cli.command()(decide.report)
 cli.command()(scenarios.presets)
 cli.command()(scenarios.validate)
+cli.command()(fit_health.tiers)
+fit.commands.command()(fit_health.hospital)
+fit.commands.command()(fit_health.household)
 cli.add_typer(fit.commands, name="fit")
 cli.add_typer(pack.commands, name="pack")
 cli.command("compile")(serve.compile_kernels)
@@ -46,6 +50,8 @@ def _options(
 
 
 def main() -> None:
+    # The matrices are small and the workers fill the cores, so BLAS threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # Not every terminal can show α.
     try:

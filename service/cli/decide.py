@@ -4,8 +4,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
 from model.errors import InputError
 from service.cli.scenarios import DEFAULT_ORIGIN, find_scenario, name_for
@@ -17,6 +15,7 @@ from service.cli.shared import (
     open_service,
     print_json,
     print_table,
+    progress_bar,
     status,
     write_file,
 )
@@ -50,13 +49,13 @@ def frontier(
         chosen = find_scenario(scenario, service, seed=seed, pack=pack)
         chosen = on_frontier_terms(chosen, FRONTIER_RUNS if runs is None else runs)
         own, sweep = service.outcomes(chosen), Sweep(service, chosen)
-        console = Console(stderr=True)
-        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-            task = bar.add_task("Running policies", total=len(sweep.policies))
+        with progress_bar("Running policies", len(sweep.policies)) as advance:
+            shown = 0
             while not sweep.finished:
                 sweep.join("command")
                 sweep.idle.wait(0.3)
-                bar.update(task, completed=len(sweep.points))
+                advance(newly := len(sweep.points) - shown)
+                shown += newly
         regions = service.packs.get(chosen.pack)
     points = sweep.points
     rows = frontier_rows(points, harm)

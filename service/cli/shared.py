@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich.console import Console
+from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
@@ -46,6 +47,15 @@ def status(first: str) -> Iterator[Callable[[str], None]]:
     """A spinner on stderr, and a function that changes its words."""
     with Console(stderr=True).status(first) as spinner:
         yield spinner.update
+
+
+@contextmanager
+def progress_bar(title: str, total: int) -> Iterator[Callable[..., None]]:
+    """A bar on stderr, and a function that moves it on."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(title, total=total)
+        yield lambda steps=1: bar.advance(task, steps)
 
 
 @contextmanager

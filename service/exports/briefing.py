@@ -11,6 +11,7 @@ from model.estimate import estimate
 from model.regional.result import NATION
 from service import palette
 from service.assumptions import assumptions_table
+from service.capacity import pressures
 from service.comparison import Option, comparison_table, differences, regional_differences
 from service.core import Run
 from service.exports.tables import versions
@@ -19,7 +20,7 @@ from service.limits import CAVEAT, LIMITS
 from service.links import Link, Pin, write_link
 from service.measures import CURVE_TITLES
 from service.table import Table
-from service.words import count, policy_in_words, short_date, span
+from service.words import count, listed, policy_in_words, short_date, span
 
 _WORST_HIT = 10
 _templates = Environment(
@@ -43,6 +44,11 @@ def findings(options: Sequence[Option]) -> list[str]:
         sentences.append(f"A second wave peaks on {when}, with {size} at once. It reaches {waves}.")
     else:
         sentences.append(f"There is no second wave nationally. There is one in {waves}.")
+    strained = [each.place for each in pressures(run, "in_icu")[1:] if each.first_day_over]
+    sentences.append(
+        f"At most {peak['hospital'].figure} are in hospital at once, and {peak['icu'].figure} in ICU."
+        + (f" ICU is over capacity at some time in {listed(strained)}." if strained else "")
+    )
     for other in others:
         change = differences(run, other.run)
         sentences.append(

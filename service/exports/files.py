@@ -24,6 +24,7 @@ CONTENT_TYPES = {
 _TABLES: dict[str, Callable[[Sequence[Option]], Table]] = {
     "summary": tables.summary,
     "peaks": tables.peaks,
+    "capacity": tables.capacity,
     "timeline": tables.timeline,
     "by-age": tables.by_age,
     "differences": tables.differences,

@@ -8,10 +8,12 @@ from data.pack import Pack
 from model.calendar import date_of
 from model.contacts import AGE_BANDS, band_names
 from model.estimate import Estimate, estimates
+from model.regional.capacity import BEDS
 from model.regional.result import CURVES, CURVES_BY_AGE, NATION, PERCENTILES, PeakKind
 from model.scenario import Scenario
 from model.version import MODEL_VERSION
 from service.assumptions import assumptions_table
+from service.capacity import pressures
 from service.comparison import Option, paired
 from service.core import Run
 from service.limits import LIMITS
@@ -68,6 +70,17 @@ def peaks(options: Sequence[Option]) -> Table:
     second_wave = (f"second_wave_{part}" for part in ("chance", "symptomatic", "date"))
     header = "scenario", *_PLACE, "peak_date", *second_wave
     return Table(header, [row for name, _, run in options for row in rows(name, run)])
+
+
+def capacity(options: Sequence[Option]) -> Table:
+    rows = [
+        (name, beds, place, limit, round(peak, 2), chance, first, *_rounded(days))
+        for name, _, run in options
+        for beds in BEDS
+        for place, limit, peak, chance, first, days in pressures(run, beds)
+    ]
+    over = "chance_over", "first_day_over", *(f"days_over_{part}" for part in _RANGE)
+    return Table(("scenario", "measure", "place", "capacity", "peak", *over), rows)
 
 
 def timeline(options: Sequence[Option]) -> Table:

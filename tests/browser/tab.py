@@ -17,8 +17,8 @@ class Tab:
         page.on("request", lambda sent: sent.url.startswith(own) or self.problems.append(sent.url))
         page.goto(address if address.startswith("http") else origin + address)
 
-    def __call__(self, selector):
-        return self.page.locator(selector)
+    def __call__(self, selector, **filters):
+        return self.page.locator(selector, **filters)
 
     def status(self, expected, channel="explore"):
         expect(self(f"#{channel}")).to_have_attribute("data-status", expected)

@@ -82,11 +82,24 @@ def test_the_frontier_streams_stops_filters_and_opens_a_policy(visit):
 
 def test_every_section_of_the_evidence_fills(visit):
     tab = visit("/evidence")
-    for section in "assumptions", "fit", "granularity", "hidden", "paper":
+    for section in (
+        "assumptions",
+        "fit",
+        "hospital",
+        "tiers",
+        "household",
+        "granularity",
+        "hidden",
+        "paper",
+    ):
         expect(tab(f"#{section}")).to_have_attribute("data-status", "ready", timeout=90_000)
     expect(tab("#paper-table")).to_contain_text("165,500")
     expect(tab("#models-table")).to_contain_text("Everyone alike")
     assert len(tab.traces("resurgence-chart")) == 4
+    expect(tab("#tier-table")).to_contain_text("0.77 (0.76 to 0.79)")
+    with tab.changes("household-chart"):
+        tab("#uk-compliance [role=slider]").press("Home")
+    assert tab.link().view.compliance == 0
 
 
 def test_a_saved_scenario_loads_back_and_charts_save_as_pictures(visit, tmp_path):

@@ -11,7 +11,7 @@ from model.calendar import day_of
 from model.presets import PRESETS
 from service.links import Link, View, write_link
 from service.words import count
-from tests.support import scenario, write_pack
+from tests.support import holds, scenario, write_pack
 
 
 def test_a_slider_changes_the_map_the_timeline_and_an_address_that_others_can_open(visit, server):
@@ -70,7 +70,7 @@ def test_the_controls_build_a_plan_in_phases(visit):
     tab("#phase-date").press("Tab")
     tab("#policy").click()
     expect(tab(".mantine-Popover-dropdown:visible")).to_have_count(0)
-    tab.toggle("School, work, other")
+    tab.toggle("By setting")
     tab.slide("school", 0.2)
     tab("#phase-regions").fill("North West")
     tab.page.get_by_role("option", name="North West", exact=True).click()
@@ -108,7 +108,7 @@ def test_frozen_links_open_whole(visit):
     for example in json.loads((Path(__file__).parents[1] / "frozen" / "links-v1.json").read_text()):
         opened = visit(example["link"]).ready().link()
         assert opened.view.model_dump(mode="json").items() >= example["view"].items()
-        assert opened.scenario.as_json().items() >= example["scenario"].items()
+        assert holds(opened.scenario.as_json(), example["scenario"])
 
 
 def test_regions_are_picked_by_click_or_by_search(visit):

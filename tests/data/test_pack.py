@@ -15,6 +15,8 @@ from model.regional.cases import LAST_TESTED_DATE
 from model.scenario import Scenario
 from tests.support import write_pack
 
+HOSPITAL_NOTE = "Hospital figures use the scalings fitted for the built-in England."
+
 
 @pytest.fixture
 def folder(tmp_path):
@@ -56,11 +58,11 @@ def test_codes_stay_text_and_commuting_within_a_region_is_ignored(folder):
 
 
 def test_a_pack_without_its_optional_files_says_which_defaults_it_uses(folder):
-    assert load_pack(folder).defaults_used("low") == []
+    assert load_pack(folder).defaults_used("low") == [HOSPITAL_NOTE]
     (folder / "commuting.csv").unlink()
     (folder / "regional_factors.csv").unlink()
     pack = load_pack(folder)
-    assert ["Commuting" in note for note in pack.defaults_used("low")] == [True, False]
+    assert ["Commuting" in note for note in pack.defaults_used("low")] == [True, False, False]
     assert len(pack.country.commuting.home) == 6
 
 

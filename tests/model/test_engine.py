@@ -12,7 +12,7 @@ from model.calendar import day_of
 from model.country import RegionalFactors
 from model.presets import PRESETS
 from model.regional.disease import Disease
-from model.regional.ensemble import combine, run_batch
+from model.regional.ensemble import combine, run_all, run_batch
 from model.regional.layout import ASYMPTOMATIC, DEAD, EXPOSED, SUSCEPTIBLE, SYMPTOMATIC
 from model.regional.simulation import Simulation
 from tests.support import invented_country, scenario, scenarios
@@ -60,7 +60,7 @@ def test_the_mean_and_spread_over_runs_match_exact_binomial_draws(scope):
     country, rng = invented_country(regions=5, largest=60_000), np.random.default_rng(1)
     model = PlainModel(chosen, country)
     plain = [model.run(rng) for _ in range(150)]
-    ours = combine([run_batch(chosen, country, (), range(1000))]).outcomes
+    ours = run_all(chosen.changed(runs=1000), country).outcomes
     pairs = [
         (ours.deaths[:, 0], [run.deaths.sum() for run in plain]),
         (ours.peak[:, 1], [run.ill[:, 0].max() for run in plain]),
@@ -107,7 +107,10 @@ def test_two_scenarios_agree_exactly_until_their_plans_differ(england):
 def test_results_do_not_depend_on_how_runs_are_split(england):
     chosen = PRESETS["regional-trigger"].scenario.changed(days=300)
     splits = [range(7)], [range(1), range(1, 5), range(5, 7)]
-    whole, parts = (combine([run_batch(chosen, england, [4], r) for r in s]) for s in splits)
+    whole, parts = (
+        combine(chosen, england, [4], [run_batch(chosen, england, [4], r) for r in s])
+        for s in splits
+    )
     for expected, actual in zip(whole, parts, strict=True):
         np.testing.assert_array_equal(expected, actual)
 

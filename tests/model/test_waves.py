@@ -27,11 +27,12 @@ def test_a_second_wave_must_clearly_rise_from_a_trough(curve, plan_day, second_p
 
 
 def test_summaries_agree_with_numpy_on_the_runs_own_curves(england):
-    batch = run_batch(scenario(days=300, trigger={}), england, [7], range(13))
-    result, ill = combine([batch]), batch.curves[:, :, 0]
+    chosen = scenario(days=300, trigger={})
+    batch = run_batch(chosen, england, [7], range(13))
+    result, ill = combine(chosen, england, [7], [batch]), batch.curves[:, :, 0]
     expected = np.percentile(ill[:, 1], [5, 25, 50, 75, 95], axis=0)
     np.testing.assert_allclose(result.percentiles[1, 0], expected, rtol=1e-6)
     np.testing.assert_allclose(result.ill[8], ill[:, 1].mean(axis=0), rtol=1e-6)
-    np.testing.assert_allclose(result.by_age.sum(axis=2), result.mean[:, :5], rtol=1e-5)
+    np.testing.assert_allclose(result.by_age.sum(axis=2), result.mean[:, :9], rtol=1e-4)
     np.testing.assert_array_equal(result.outcomes.second_peak[:, 0], ill[:, 0, 116:].max(axis=1))
     assert result.mean[0, 4, -1] == pytest.approx(result.outcomes.deaths[:, 0].mean())

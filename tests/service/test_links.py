@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from model.errors import InputError
 from model.scenario import read_scenario
 from service.links import Link, View, read_link, write_link
-from tests.support import scenario, scenarios
+from tests.support import holds, scenario, scenarios
 
 FROZEN = Path(__file__).parents[1] / "frozen"
 
@@ -52,7 +52,7 @@ def test_links_and_scenario_files_of_version_1_still_open_whole():
     for example in json.loads((FROZEN / "links-v1.json").read_text()):
         link = read_link(example["link"])
         assert link.scenario == read_scenario(example["scenario"])
-        assert link.scenario.as_json().items() >= example["scenario"].items()
+        assert holds(link.scenario.as_json(), example["scenario"])
         assert link.view.model_dump(mode="json").items() >= example["view"].items()
         pins = [
             (name, colour, read_scenario(each)) for name, colour, each in example.get("pins", [])

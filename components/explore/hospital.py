@@ -1,0 +1,64 @@
+"""Beds against capacity: the table under the timeline, and a health region's own chart."""
+
+import numpy as np
+
+from components.curves import Curves
+from components.theme import Figure, plain
+from model.regional.capacity import BEDS
+from service.capacity import pressures
+from service.core import Run
+from service.links import View
+from service.measures import CURVE_TITLES, last_day_of_interest
+from service.palette import INK, SERIES
+from service.table import Table
+from service.words import count, short_date
+
+
+def health_region_shown(run: Run, view: View) -> int:
+    """Its place in the result's beds, where 0 is the nation."""
+    names = run.pack.country.health_region_names
+    return (
+        1 + names.index(view.area) if view.curve in BEDS and view.area in names and view.area else 0
+    )
+
+
+def add_capacity_line(curves: Curves, run: Run, view: View, place: int) -> None:
+    if (beds := pressures(run, view.curve)[place].capacity) is not None:
+        curves.line("Capacity", np.full(run.scenario.days, beds), INK, "dash")
+
+
+def health_region_chart(run: Run, view: View, place: int) -> Figure:
+    occupied, name = (
+        run.result.beds[place, BEDS.index(view.curve)],
+        pressures(run, view.curve)[place].place,
+    )
+    curves = Curves(occupied.max(), view.log)
+    curves.line(name, occupied, SERIES[0])
+    add_capacity_line(curves, run, view, place)
+    return curves.figure(
+        f"{CURVE_TITLES[view.curve]}: {plain(name)}", last_day_of_interest(run.result, view.log)
+    )
+
+
+def capacity_table(run: Run, view: View) -> Table:
+    rows = []
+    for place, each in enumerate(pressures(run, view.curve)):
+        editor = {
+            "label": f"Beds in {each.place}",
+            "edit": "setCapacity",
+            "key": each.place,
+            "value": each.capacity,
+        }
+        first = short_date(each.first_day_over) if each.first_day_over else "Never"
+        if 0 < each.chance_over < 0.5:
+            first = f"In {each.chance_over:.0%} of runs"
+        known = each.capacity is not None
+        rows.append(
+            (
+                {"label": each.place, "action": "showArea", "value": each.place if place else ""},
+                editor if place else f"{each.capacity:,}" if known else "–",
+                count(each.peak),
+                *((first, count(each.days_over.mean)) if known else ("–", "–")),
+            )
+        )
+    return Table(("Health region", "Capacity", "Peak", "First day over", "Days over"), rows)

@@ -1,0 +1,59 @@
+"""The fitted figures for health that a pack carries, and its beds."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from data.tables import read_table, read_text
+from model.errors import InputError
+from model.hospital import Calibration, Delay, Delays, Health, LifeTable, Risks, Scalings
+
+HEALTH_FILE = "health.json"
+
+
+def health_as_json(health: Health) -> dict[str, Any]:
+    return {
+        "delays": {name: delay._asdict() for name, delay in health.delays._asdict().items()},
+        "risks": {bands: risks._asdict() for bands, risks in health.risks.items()},
+        "life": health.life._asdict(),
+        "calibration": {
+            share: {
+                "shift": fit.shift,
+                "by_health_region": {
+                    name: row._asdict() for name, row in fit.by_health_region.items()
+                },
+                "elsewhere": fit.elsewhere._asdict(),
+            }
+            for share, fit in health.calibration.items()
+        },
+    }
+
+
+def read_health(path: Path) -> Health:
+    def calibration(fit: Any) -> Calibration:
+        regions = {name: Scalings(**row) for name, row in fit["by_health_region"].items()}
+        return Calibration(float(fit["shift"]), regions, Scalings(**fit["elsewhere"]))
+
+    try:
+        stored = json.loads(read_text(path))
+        return Health(
+            Delays(**{name: Delay(**delay) for name, delay in stored["delays"].items()}),
+            {bands: Risks(**stored["risks"][str(bands)]) for bands in (4, 16)},
+            LifeTable(**stored["life"]),
+            {share: calibration(stored["calibration"][share]) for share in ("low", "high")},
+        )
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{path.name} is not as `wavebreak fit hospital` wrote it: {error}"
+        ) from None
+
+
+def read_beds(path: Path, health_regions: Sequence[str]) -> dict[str, tuple[float, float]]:
+    if not path.exists():
+        return {}
+    table = read_table(path, ("code", "hospital_beds", "icu_beds"))
+    rows = table.positions("code", health_regions, "a health region in regions.csv")
+    table.refuse_repeats(rows, what="health region")
+    beds = zip(table.whole_numbers("hospital_beds"), table.whole_numbers("icu_beds"), strict=True)
+    return {health_regions[row]: counts for row, counts in zip(rows, beds, strict=True)}

@@ -1,0 +1,1 @@
+"""The household model of Keeling et al. (2021)."""

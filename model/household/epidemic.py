@@ -1,0 +1,126 @@
+"""From parameters to hospital series, for many regions and parameter sets at once."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from model.arrays import Floats
+from model.contacts import AGE_BANDS
+from model.convolution import Filter
+from model.country import Country
+from model.hospital import (
+    ICU,
+    ICU_TRIGGER_PER_MILLION,
+    LAGS,
+    WARD,
+    Delays,
+    Risks,
+    Scalings,
+    responses,
+)
+from model.household.equations import Places, advance, age_profile, seeded
+from model.household.timeline import FIRST_ADVICE, LAST_TESTED_DATE, LOCKDOWN, SERIES, days_to
+
+# Parameters are unbounded: logits of shares, and logarithms of the rest.
+SHARED = ("alpha", "tau", *(f"dispersion_{name}" for name in SERIES))
+REGIONAL = ("compliance", "infected_per_million", *Scalings._fields)
+
+
+class Setting(NamedTuple):
+    population: Floats  # [region, band]
+    contacts: Floats  # [setting, band, band met]
+    risks: Risks
+    delays: Delays
+
+
+def setting_of(england: Country, population: Mapping[str, Sequence[int]]) -> Setting:
+    """England's contacts and risks, for regions with these people in the four bands."""
+    country = england.in_bands(AGE_BANDS[4])
+    assert country.health is not None
+    people, contacts = np.array(list(population.values())), np.ascontiguousarray(country.contacts)
+    return Setting(people, contacts, country.health.risks[4], country.health.delays)
+
+
+class Exit(NamedTuple):
+    """What happens after the last tested date."""
+
+    compliance: float = 1.0  # As a share of each region's fitted level
+    quarantine: float = 0.0  # H
+    icu_trigger: bool = False  # Back to the fitted level while ICU is over the threshold
+
+
+class Epidemic:
+    """`shared` is [draw, parameter], and `regional` is [draw, region, parameter]."""
+
+    def __init__(self, setting: Setting, shared: Floats, regional: Floats, days: int) -> None:
+        self.days, self._shape = days, regional.shape[:2]
+        draws, regions = self._shape
+        alpha, tau = expit(shared[:, :2]).T
+        detectability = np.array(setting.risks.detectability)
+        profiles = [
+            age_profile(setting.contacts, detectability, *pair)
+            for pair in zip(alpha, tau, strict=True)
+        ]
+        susceptibility, symptomatic = np.repeat(profiles, regions, axis=0).swapaxes(0, 1).copy()
+        population = np.tile(setting.population.astype(float), (draws, 1))
+        self.places = Places(
+            population, susceptibility, symptomatic, np.repeat(tau, regions), setting.contacts
+        )
+        logit, *logs = regional.reshape(draws * regions, -1).T
+        per_million, *scalings = np.exp(logs)
+        self.compliance, self._millions = expit(logit), population.sum(axis=1) / 1e6
+        self._infected = np.minimum(per_million, 1e5) * self._millions
+        self._risks = np.array(setting.risks[:3])
+        self._responses = responses(setting.delays, Scalings(*scalings), lags=min(LAGS, days))
+
+    def cases(self, plan: Exit | None) -> Floats:
+        """[day, band, place]. Without a plan there is never any lockdown."""
+        state = seeded(self.places, self._infected)
+        if plan is None:
+            return advance(self.places, state, np.zeros((self.days, len(state))))
+        past = min(self.days, days_to(LAST_TESTED_DATE))
+        ramp = np.interp(
+            np.arange(past) + 1, [days_to(FIRST_ADVICE) - 1, days_to(LOCKDOWN)], [0, 1]
+        )
+        cases = np.empty((self.days, *state.shape[::-2]))
+        cases[:past] = advance(self.places, state, np.outer(ramp, self.compliance))
+        bound_for_icu = np.zeros((self.days, len(state)))
+        bound_for_icu[:past] = self._risks[ICU] @ cases[:past]
+        for day in range(past, self.days):
+            level = np.full(len(state), plan.compliance)
+            if plan.icu_trigger:
+                recent = bound_for_icu[:day][::-1][:LAGS]
+                occupied = np.einsum("lp,lp->p", recent, self._responses.in_icu[ICU, : len(recent)])
+                level[occupied > ICU_TRIGGER_PER_MILLION * self._millions] = 1
+            [cases[day]] = advance(
+                self.places, state, (level * self.compliance)[None], plan.quarantine
+            )
+            bound_for_icu[day] = self._risks[ICU] @ cases[day]
+        return cases
+
+    def series(self, cases: Floats) -> Floats:
+        """[draw, region, series, day]"""
+        demand = (self._risks[:2] @ cases).swapaxes(0, 1)
+        *hospital, deaths = self._responses
+        dying = (self._risks[WARD] * self._risks[2]) @ cases
+        found = [Filter(response)(demand) for response in hospital] + [
+            Filter(deaths[:1])(dying[None])
+        ]
+        return np.array(found).transpose(2, 0, 1).reshape(*self._shape, len(SERIES), self.days)
+
+    def deaths_by_age(self, cases: Floats) -> Floats:
+        """[draw, region, band], by the last day."""
+        within = self._responses.deaths[WARD].cumsum(axis=0)
+        days_left = np.minimum(np.arange(self.days)[::-1], len(within) - 1)
+        by_band = (
+            np.einsum("dbp,dp->pb", cases, within[days_left]) * self._risks[WARD] * self._risks[2]
+        )
+        return np.asarray(by_band.reshape(*self._shape, -1))
+
+
+def with_noise(expected: Floats, shared: Floats, rng: np.random.Generator) -> Floats:
+    """Counts as they might be observed: negative binomial, with each series' own dispersion."""
+    size = np.exp(shared[:, None, 2:, None])
+    return rng.poisson(rng.gamma(size, expected.clip(0) / size)).astype(float)

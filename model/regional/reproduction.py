@@ -1,0 +1,97 @@
+"""R, day by day: the spectral radius of each region's next-generation matrix.
+
+K_ab = α·σ_ab·(S_a / N_b)·(κ·p_b + 1 − p_b) / γ is the number of people of age a whom one person
+of age b infects. Commuters are taken to be like the residents whom they stand in for.
+"""
+
+import numpy as np
+
+from model.arrays import Floats, Ints
+from model.compiled import inlined, kernel
+from model.regional.layout import SUSCEPTIBLE_EVERY, Inputs
+from model.regional.schedule import TRIGGERED_LOCKDOWN
+from model.simd import LANES, Vector, full, load, multiply_add, padded, store
+
+_ITERATIONS_FROM_COLD = 60
+_ITERATIONS_A_DAY = 1  # Yesterday's eigenvector is nearly today's.
+
+
+def reproduction_numbers(inputs: Inputs, susceptible: Floats, freedom: Floats | None) -> Floats:
+    """[with immunity or without, day, region], for the mean over runs.
+
+    `susceptible` is [every few days, band, region]. `freedom` is [day, region]: what a trigger
+    leaves of the plan's contacts, counting a lockdown as 0.
+    """
+    disease, stages = inputs.disease, inputs.schedule.stage_of_day
+    ill = disease.symptomatic_share
+    spread = (
+        (disease.symptomatic_contact * ill + 1 - ill) * disease.transmission / disease.recovery_rate
+    )
+    lived_in = (inputs.cells.inverse_population > 0)[None]
+    shares = susceptible * inputs.cells.inverse_population, lived_in
+
+    def under(stage_of_day: Ints) -> Floats:
+        out = np.zeros((len(shares), len(stages), susceptible.shape[-1]), np.float32)
+        vectors = np.zeros((2, len(ill), LANES), np.float32)
+        for share, radii in zip(shares, out, strict=True):
+            _radii(
+                inputs.schedule.contacts,
+                stage_of_day,
+                spread,
+                padded(share, np.float32),
+                vectors,
+                radii,
+            )
+        return out
+
+    planned = under(stages)
+    if freedom is None:
+        return planned
+    if inputs.trigger.moves_tiers:
+        return planned * freedom
+    return planned * freedom + under(np.full_like(stages, TRIGGERED_LOCKDOWN)) * (1 - freedom)
+
+
+@inlined
+def _on_day(share: Floats, day: int, band: int, region: int) -> Vector:
+    last = share.shape[0] - 1
+    before = load(share, (min(day // SUSCEPTIBLE_EVERY, last), band, region))
+    after = load(share, (min(day // SUSCEPTIBLE_EVERY + 1, last), band, region))
+    return multiply_add(after - before, day % SUSCEPTIBLE_EVERY / SUSCEPTIBLE_EVERY, before)
+
+
+@kernel
+def _radii(
+    contacts: Floats,
+    stage_of_day: Ints,
+    spread: Floats,
+    share: Floats,
+    vectors: Floats,
+    out: Floats,
+) -> None:
+    """Power iteration on prevalence, whose matrix is similar to K."""
+    bands = len(spread)
+    for region in range(0, out.shape[1], LANES):
+        radius = full(0, np.float32)
+        for day in range(out.shape[0]):
+            stage = stage_of_day[day]
+            iterations = _ITERATIONS_A_DAY if share.shape[0] > 1 else 0
+            if day == 0 or stage != stage_of_day[day - 1]:
+                iterations = _ITERATIONS_FROM_COLD
+                for band in range(bands):
+                    store(vectors, (0, band, 0), full(1 / bands, np.float32))
+            for _ in range(iterations):
+                radius = full(0, np.float32)
+                for band in range(bands):
+                    force = full(0, np.float32)
+                    for other in range(bands):
+                        met = load(vectors, (0, other, 0))
+                        force = multiply_add(
+                            load(contacts, (stage, band, other, region)), met, force
+                        )
+                    force *= _on_day(share, day, band, region) * spread[band]
+                    store(vectors, (1, band, 0), force)
+                    radius += force
+                for band in range(bands):
+                    store(vectors, (0, band, 0), load(vectors, (1, band, 0)) / max(radius, 1e-30))
+            store(out, (day, region), radius)

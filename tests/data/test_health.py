@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+from data.health import HEALTH_FILE
+from data.health_fitting import fit_hospital
+from data.health_sources import read_uk_series
+from data.pack import BUILT_IN, load_pack
+from model.household.epidemic import setting_of
+from model.household.inference import Draws, coverage
+from service import household
+
+
+def test_the_hospital_fit_that_ships_is_what_the_command_gives(study_data):
+    pack = load_pack(BUILT_IN)
+    fresh, shipped = (
+        fit_hospital(pack, study_data / "england", study_data / "health"),
+        pack.fitted(HEALTH_FILE),
+    )
+    assert fresh["match"]["England"]["observed_peak"] == 18_974
+    for name, scalings in shipped["calibration"]["low"]["by_health_region"].items():
+        assert fresh["calibration"]["low"]["by_health_region"][name] == pytest.approx(
+            scalings, rel=0.01
+        )
+
+
+def test_the_household_posterior_that_ships_covers_the_data_as_it_says(study_data, england):
+    fit = household.posterior()
+    observed = read_uk_series(study_data / "health", list(fit["population"]))
+    draws = Draws(np.array(fit["shared"]), np.array(fit["regional"]))
+    covered = coverage(setting_of(england, fit["population"]), draws, observed, 58)
+    stated = [list(shares.values()) for shares in fit["coverage_90"].values()]
+    assert len(observed) == 10
+    np.testing.assert_allclose(covered, stated, atol=0.06)
