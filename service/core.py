@@ -88,7 +88,7 @@ class Service:
         payload = self.jobs.result(
             key,
             lambda client: submit_scenario(
-                client, self.workers.planned_threads(), scenario, country, focus
+                client, self.workers.threads(), scenario, country, focus
             ),
             ticket,
         )
@@ -159,7 +159,7 @@ class Service:
             self.run(self.scenario({}))
 
     def is_ready(self) -> bool:
-        return self.workers.threads() > 0
+        return bool(self.workers.threads())
 
     def close(self) -> None:
         self.jobs.abandon_all()

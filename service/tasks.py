@@ -5,7 +5,7 @@ import json
 import signal
 import threading
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -34,11 +34,27 @@ def split_runs(scenario: Scenario, country: Country, workers: int) -> list[range
 
 
 def submit_scenario(
-    client: Client, workers: int, scenario: Scenario, country: Country, focus: Sequence[int]
+    client: Client,
+    threads: Sequence[str],
+    scenario: Scenario,
+    country: Country,
+    focus: Sequence[int],
 ) -> Future[bytes]:
+    """Batches are dealt out in turn, so each meets its own history again, and none waits on another."""
     batches = [
-        client.submit(_run_batch, scenario, country, focus, runs, pure=False)
-        for runs in split_runs(scenario, country, workers)
+        client.submit(
+            _run_batch,
+            scenario,
+            country,
+            focus,
+            runs,
+            pure=False,
+            workers=worker,
+            allow_other_workers=bool(worker),
+        )
+        for runs, worker in zip(
+            split_runs(scenario, country, len(threads) or 1), cycle(threads or [None])
+        )
     ]
     combined: Future[bytes] = client.submit(
         _combine, scenario, country, focus, *batches, pure=False

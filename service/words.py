@@ -22,6 +22,8 @@ def significant(value: float, digits: int = 3) -> float:
 
 def count(value: float, digits: int = 3) -> str:
     """164,000 for 164,197, and 3.72 million for 3,718,400."""
+    if 0 <= value < 10**digits - 1:  # Most of a map's thousands of figures.
+        return f"{abs(value):,.0f}"
     rounded = significant(value, digits)
     for size, name in (1e9, "billion"), (1e6, "million"):
         if abs(rounded) >= size:
@@ -31,6 +33,8 @@ def count(value: float, digits: int = 3) -> str:
 
 def span(low: float, high: float) -> str:
     """Ends are rounded outward, so that a narrow range never looks like none."""
+    if high < 999 and low >= 0:
+        return f"{math.floor(low)} to {math.ceil(high)}"
     step = max(10 ** (math.floor(math.log10(max(abs(low), abs(high), 1))) - 2), 1)
     ends = count(math.floor(low / step) * step), count(math.ceil(high / step) * step)
     return " to ".join(ends)

@@ -39,15 +39,16 @@ class Workers:
     def connected(self) -> bool:
         return self._client is not None and self._client.status == "running"
 
-    def threads(self) -> int:
-        """How many tasks can run at once now."""
+    def threads(self) -> list[str]:
+        """Each worker's address, once for each task that it can run at a time."""
         try:
-            return sum(self._client.nthreads().values()) if self._client and self.connected else 0
+            counts = self._client.nthreads() if self._client and self.connected else {}
         except OSError:
-            return 0
+            return []
+        return [address for address, count in sorted(counts.items()) for _ in range(count)]
 
     def planned_threads(self) -> int:
-        return max(self.threads(), 1) if self._config.scheduler else self._config.workers
+        return max(len(self.threads()), 1) if self._config.scheduler else self._config.workers
 
     def client(self) -> Client:
         with self._lock:

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from model.calendar import day_of
-from model.hospital import Delay, LifeTable
+from model.hospital import LifeTable
 from model.qalys import qalys_per_death, remaining_qalys
 from model.regional.baseline import factors_of
 from model.regional.ensemble import run_all
