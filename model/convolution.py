@@ -20,7 +20,7 @@ class Filter:
         self.lags = (to_come > _NEGLIGIBLE * to_come[:, :1]).any(axis=2).sum(axis=1)
 
     def __call__(self, demand: Floats, every: int = 1, quiet_from: int | None = None) -> Floats:
-        """[day, place] from [path, day, place], on every nth day to the last. From `quiet_from`, demand is 0."""
+        """[day, place] on every nth day to the last, from [path, day, place] up to `quiet_from`."""
         if demand.shape[-1] % LANES or demand.dtype != np.float32 or not demand.flags.c_contiguous:
             demand = padded(demand, np.float32)
         paths, days, columns = demand.shape
