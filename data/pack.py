@@ -104,7 +104,9 @@ def load_pack(folder: Path) -> Pack:
         *_read_population(folder / "population.csv", codes),
         *_read_contacts(folder / "contacts.csv"),
     )
-    health_regions = _or_else(regions.labels("health_region"), parent_names)
+    health_regions = _or_else(
+        regions.labels("health_region"), _or_else(parent_names, ["Everywhere"] * len(codes))
+    )
     has_commuting = (folder / "commuting.csv").exists()
     country = Country(
         codes=codes,

@@ -31,7 +31,7 @@ def pressures(run: Run, beds: str) -> list[Pressure]:
         first = np.sort(first_days)[(len(first_days) - 1) // 2]
         found.append(
             Pressure(
-                place=name or run.pack.title,
+                place=name,
                 capacity=None if math.isnan(capacities[place]) else int(capacities[place]),
                 peak=float(run.result.beds[place, kind].max()),
                 chance_over=float((days > 0).mean()),

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from distributed import Client, Future, Worker, WorkerPlugin
 
-from model.contacts import AGE_BANDS, SETTINGS
-from model.country import Commuting, Country
+from data.pack import BUILT_IN, load_pack
+from model.country import Country
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario
 
@@ -109,21 +109,11 @@ def decode_result(payload: bytes) -> Result:
 
 
 def compile_kernels(modes: Sequence[str] = ("stochastic", "deterministic")) -> None:
-    """Compile, or load from disk, by running one day in a village."""
-    nobody = np.zeros(0, dtype=int)
-    village = Country(
-        codes=("village",),
-        parents=("",),
-        health_regions=("",),
-        age_from=AGE_BANDS[4],
-        population=np.full((4, 1), 100),
-        contacts=np.ones((len(SETTINGS), 4, 4)),
-        commuting=Commuting(nobody, nobody, np.zeros(0)),
-        factors={},
-    )
+    """Compile, or load from disk, by running one day."""
+    england = load_pack(BUILT_IN).country
     for mode in modes:
         day = Scenario().changed(days=1, mode=mode)
-        _combine(day, village, (), _run_batch(day, village, (), range(1)))
+        _combine(day, england, (), _run_batch(day, england, (), range(1)))
 
 
 class WarmUp(WorkerPlugin):

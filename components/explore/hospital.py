@@ -17,9 +17,7 @@ from service.words import count, short_date
 def health_region_shown(run: Run, view: View) -> int:
     """Its place in the result's beds, where 0 is the nation."""
     names = run.pack.country.health_region_names
-    return (
-        1 + names.index(view.area) if view.curve in BEDS and view.area in names and view.area else 0
-    )
+    return 1 + names.index(view.area) if view.curve in BEDS and view.area in names else 0
 
 
 def add_capacity_line(curves: Curves, run: Run, view: View, place: int) -> None:

@@ -27,6 +27,13 @@ from model.regional.layout import (
     State,
 )
 from model.regional.mixing import mixed
+from model.regional.recording import (
+    count_restrictions,
+    in_force,
+    record_day,
+    record_demand,
+    record_susceptible,
+)
 from model.regional.schedule import TRIGGERED_LOCKDOWN, Schedule
 from model.regional.triggers import apply_trigger
 from model.sampling.binomial import Chance, binomial, chance
@@ -40,7 +47,6 @@ from model.simd import (
     load,
     multiply_add,
     store,
-    total,
     where,
 )
 
@@ -66,37 +72,6 @@ def _everywhere(p: float) -> Chance:
 
 
 @inlined
-def _in_force(by_stage: Any, stage: int, region: int, locked: Vector) -> Vector:
-    triggered = load(by_stage, (TRIGGERED_LOCKDOWN, region))
-    return where(locked, triggered, load(by_stage, (stage, region)))
-
-
-@inlined
-def _count_restrictions(inputs: Inputs, state: State, record: Record, day: int) -> None:
-    schedule, residents = inputs.schedule, inputs.cells.residents
-    stage = schedule.stage_of_day[day]
-    confined = everyone = full(0, np.float32)
-    for region in range(0, len(residents), LANES):
-        locked = load(state.locked, region) > 0
-        cost = _in_force(schedule.social_cost, stage, region, locked)
-        freedom = load(state.freedom, region)
-        cost += convert(1.0 - freedom, np.float64) * (load(schedule.normal_contacts, region) - cost)
-        if len(record.freedom):
-            store(record.freedom, (day, region), where(locked, 0.0, freedom))
-        store(state.social_cost, region, load(state.social_cost, region) + cost)
-        in_lockdown = _in_force(schedule.in_lockdown, stage, region, locked)
-        store(state.lockdown_days, region, load(state.lockdown_days, region) + in_lockdown)
-        confined += where(in_lockdown > 0, load(residents, region), 0.0)
-        everyone += load(residents, region)
-    record.lockdown_share[0, day] = total(confined) / total(everyone)
-    for area in range(len(record.focus)):
-        region = record.focus[area]
-        record.lockdown_share[area + 1, day] = (
-            state.locked[region] | schedule.in_lockdown[stage, region]
-        )
-
-
-@inlined
 def _update_prevalence(inputs: Inputs, state: State, scratch: Scratch, stage: int) -> None:
     """x = (κI + A) / N, which for working ages becomes q·(Mx) + (1 − q)·x."""
     bands, regions = scratch.prevalence.shape
@@ -110,7 +85,7 @@ def _update_prevalence(inputs: Inputs, state: State, scratch: Scratch, stage: in
             store(scratch.met, (band, region), local)
     for region in range(0, regions, LANES):
         locked = load(state.locked, region) > 0
-        travel = _in_force(inputs.schedule.commuting, stage, region, locked)
+        travel = in_force(inputs.schedule.commuting, stage, region, locked)
         for band in range(bands):
             if inputs.cells.commutes[band]:
                 at_work = mixed(inputs.mixing, scratch.prevalence, band, region)
@@ -200,51 +175,6 @@ def _report_cases(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64
 
 
 @inlined
-def _record_day(state: State, scratch: Scratch, record: Record, day: int) -> None:
-    measures, bands, regions = scratch.today.shape
-    for measure in range(measures):
-        for band in range(bands):
-            people = load(scratch.today, (measure, band, 0))
-            for region in range(LANES, regions, LANES):
-                people += load(scratch.today, (measure, band, region))
-            record.by_age[0, measure, day, band] = total(people)
-            for area in range(len(record.focus)):
-                in_focus = scratch.today[measure, band, record.focus[area]]
-                record.by_age[area + 1, measure, day, band] = in_focus
-    reported = load(state.reported, 0) * 0
-    for region in range(0, regions, LANES):
-        reported += load(state.reported, region)
-        ill = load(scratch.today, (ILL, 0, region))
-        for band in range(1, bands):
-            ill += load(scratch.today, (ILL, band, region))
-        store(record.ill, (day, region), convert(ill, np.float32))
-    record.reported[0, day] = total(reported)
-    for area in range(len(record.focus)):
-        record.reported[area + 1, day] = state.reported[record.focus[area]]
-
-
-@inlined
-def _record_demand(inputs: Inputs, scratch: Scratch, record: Record, day: int) -> None:
-    paths, _, regions = record.demand.shape
-    for path in range(paths):
-        for region in range(0, regions, LANES):
-            demand = full(0, np.float32)
-            for band in range(scratch.today.shape[1]):
-                cases = convert(load(scratch.today, (CASES, band, region)), np.float32)
-                demand = multiply_add(cases, inputs.care.risk[path, band], demand)
-            store(record.demand, (path, day, region), demand)
-
-
-@inlined
-def _record_susceptible(state: State, record: Record, day: int) -> None:
-    _, bands, regions = state.people.shape
-    for band in range(bands):
-        for region in range(0, regions, LANES):
-            people = convert(load(state.people, (SUSCEPTIBLE, band, region)), np.float32)
-            store(record.susceptible, (day // SUSCEPTIBLE_EVERY, band, region), people)
-
-
-@inlined
 def _anyone_infected(state: State) -> bool:
     _, bands, regions = state.people.shape
     for compartment in ASYMPTOMATIC, SYMPTOMATIC, EXPOSED:
@@ -272,16 +202,16 @@ def advance(
     for day in range(days[0], days[1]):
         if day >= inputs.trigger.first_day:
             apply_trigger(inputs, state, scratch, record, day)
-        _count_restrictions(inputs, state, record, day)
+        count_restrictions(inputs, state, record, day)
         if day % SUSCEPTIBLE_EVERY == 0:
-            _record_susceptible(state, record, day)
+            record_susceptible(state, record, day)
         if not extinct:
             # The first empty day still runs, to clear the flows. The rules cost as much after it.
             extinct, quiet_from = not _anyone_infected(state), day + 1
             _update_prevalence(inputs, state, scratch, inputs.schedule.stage_of_day[day])
             _move_people(inputs, state, scratch, run, day)
             _report_cases(inputs, state, scratch, run, day)
-        _record_day(state, scratch, record, day)
+        record_day(state, scratch, record, day)
         if inputs.care.risk[0, 0] > 0:
-            _record_demand(inputs, scratch, record, day)
+            record_demand(inputs, scratch, record, day)
     return quiet_from

@@ -91,6 +91,7 @@ def report(
     pack: PackOption = None,
 ) -> None:
     """Write a briefing. A link from the Compare page brings all of its scenarios."""
+    from model.scenario import Scenario
     from service.comparison import run_options
     from service.exports.files import export
     from service.links import MOST_PINS, Pin, origin_of, read_link
@@ -99,21 +100,18 @@ def report(
     if out.suffix.lower() not in file:
         raise InputError("the file's name must end in .html or .xlsx", "--out")
     with open_service(pack=pack) as service, status("Running"):
-        pins: list[Pin] = []
+        named: list[tuple[str, Scenario]] = []
         for text in scenarios:
             chosen = find_scenario(text, service, pack=pack)
             pinned = read_link(text).pins if "#" in text and "pins=" in text else ()
-            pins += pinned or [Pin(name=name_for(text, chosen), scenario=chosen)]
-        if len(pins) > MOST_PINS:
-            raise InputError(f"a briefing holds up to {MOST_PINS} scenarios, not {len(pins)}")
-        changes = [
-            {
-                "colour": colour,
-                "scenario": pin.scenario.changed(pack=chosen.pack) if pack else pin.scenario,
-            }
-            for colour, pin in enumerate(pins)
+            on_pack = {"pack": chosen.pack} if pack else {}
+            own = [(name_for(text, chosen), chosen)]
+            named += [(pin.name, pin.scenario.changed(**on_pack)) for pin in pinned] or own
+        if len(named) > MOST_PINS:
+            raise InputError(f"a briefing holds up to {MOST_PINS} scenarios, not {len(named)}")
+        pins = [
+            Pin(name=name, colour=slot, scenario=each) for slot, (name, each) in enumerate(named)
         ]
-        pins = [pin.model_copy(update=change) for pin, change in zip(pins, changes, strict=True)]
         origin = origin_of(url.rstrip("/") + "/")
         content = export(file[out.suffix.lower()], run_options(service, pins), origin)
     write_file(out, content)

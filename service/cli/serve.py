@@ -32,6 +32,7 @@ def serve(
 
 def compile_kernels() -> None:
     """Compile the engine now, so that the first run need not wait."""
-    from service import tasks
+    from service import household, tasks
 
     tasks.compile_kernels()
+    household.project("London", "deaths", compliance=1, quarantine=0, icu_trigger=False)

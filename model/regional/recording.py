@@ -1,0 +1,105 @@
+"""What the kernel writes down each day: the rules in force, their cost, and who is ill."""
+
+from typing import Any
+
+import numpy as np
+
+from model.compiled import inlined
+from model.regional.layout import (
+    CASES,
+    ILL,
+    SUSCEPTIBLE,
+    SUSCEPTIBLE_EVERY,
+    Inputs,
+    Record,
+    Scratch,
+    State,
+)
+from model.regional.schedule import TRIGGERED_LOCKDOWN
+from model.simd import (
+    LANES,
+    Vector,
+    convert,
+    full,
+    load,
+    multiply_add,
+    store,
+    total,
+    where,
+)
+
+
+@inlined
+def in_force(by_stage: Any, stage: int, region: int, locked: Vector) -> Vector:
+    triggered = load(by_stage, (TRIGGERED_LOCKDOWN, region))
+    return where(locked, triggered, load(by_stage, (stage, region)))
+
+
+@inlined
+def count_restrictions(inputs: Inputs, state: State, record: Record, day: int) -> None:
+    schedule, residents = inputs.schedule, inputs.cells.residents
+    stage = schedule.stage_of_day[day]
+    confined = everyone = full(0, np.float32)
+    for region in range(0, len(residents), LANES):
+        locked = load(state.locked, region) > 0
+        cost = in_force(schedule.social_cost, stage, region, locked)
+        freedom = load(state.freedom, region)
+        cost += convert(1.0 - freedom, np.float64) * (load(schedule.normal_contacts, region) - cost)
+        if len(record.freedom):
+            store(record.freedom, (day, region), where(locked, 0.0, freedom))
+        store(state.social_cost, region, load(state.social_cost, region) + cost)
+        in_lockdown = in_force(schedule.in_lockdown, stage, region, locked)
+        store(state.lockdown_days, region, load(state.lockdown_days, region) + in_lockdown)
+        confined += where(in_lockdown > 0, load(residents, region), 0.0)
+        everyone += load(residents, region)
+    record.lockdown_share[0, day] = total(confined) / total(everyone)
+    for area in range(len(record.focus)):
+        region = record.focus[area]
+        record.lockdown_share[area + 1, day] = (
+            state.locked[region] | schedule.in_lockdown[stage, region]
+        )
+
+
+@inlined
+def record_day(state: State, scratch: Scratch, record: Record, day: int) -> None:
+    measures, bands, regions = scratch.today.shape
+    for measure in range(measures):
+        for band in range(bands):
+            people = load(scratch.today, (measure, band, 0))
+            for region in range(LANES, regions, LANES):
+                people += load(scratch.today, (measure, band, region))
+            record.by_age[0, measure, day, band] = total(people)
+            for area in range(len(record.focus)):
+                in_focus = scratch.today[measure, band, record.focus[area]]
+                record.by_age[area + 1, measure, day, band] = in_focus
+    reported = load(state.reported, 0) * 0
+    for region in range(0, regions, LANES):
+        reported += load(state.reported, region)
+        ill = load(scratch.today, (ILL, 0, region))
+        for band in range(1, bands):
+            ill += load(scratch.today, (ILL, band, region))
+        store(record.ill, (day, region), convert(ill, np.float32))
+    record.reported[0, day] = total(reported)
+    for area in range(len(record.focus)):
+        record.reported[area + 1, day] = state.reported[record.focus[area]]
+
+
+@inlined
+def record_demand(inputs: Inputs, scratch: Scratch, record: Record, day: int) -> None:
+    paths, _, regions = record.demand.shape
+    for path in range(paths):
+        for region in range(0, regions, LANES):
+            demand = full(0, np.float32)
+            for band in range(scratch.today.shape[1]):
+                cases = convert(load(scratch.today, (CASES, band, region)), np.float32)
+                demand = multiply_add(cases, inputs.care.risk[path, band], demand)
+            store(record.demand, (path, day, region), demand)
+
+
+@inlined
+def record_susceptible(state: State, record: Record, day: int) -> None:
+    _, bands, regions = state.people.shape
+    for band in range(bands):
+        for region in range(0, regions, LANES):
+            people = convert(load(state.people, (SUSCEPTIBLE, band, region)), np.float32)
+            store(record.susceptible, (day // SUSCEPTIBLE_EVERY, band, region), people)
