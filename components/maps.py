@@ -30,6 +30,13 @@ def _frame(shapes: Sequence[shapely.Geometry], x: list[float], y: list[float]) -
     }
 
 
+def _fills_top_right(shapes: Sequence[shapely.Geometry]) -> bool:
+    west, south, east, north = shapely.total_bounds(shapes)
+    corner = east - (east - west) / 4, north - (north - south) * _INSET_SIZE, east, north
+    land = shapely.area(shapely.clip_by_rect(shapes, *corner)).sum()
+    return bool(land > 0.1 * shapely.box(*corner).area)
+
+
 @lru_cache(maxsize=8)
 def empty_map(pack: Pack) -> dict[str, Any]:
     """`views` lists the regions that each of the layout's subplots shows."""
@@ -41,6 +48,8 @@ def empty_map(pack: Pack) -> dict[str, Any]:
     )
     if inset := views(pack).get(INSET):
         name, members = inset
+        if _fills_top_right(pack.shapes):
+            layout["geo"]["domain"] = {"x": [0.1, 1], "y": [0, 1 - _INSET_SIZE]}
         corner = [1 - _INSET_SIZE, 1]
         layout[INSET] = _frame(
             [pack.shapes[r] for r in members], corner, [0.98 - _INSET_SIZE, 0.95]

@@ -123,6 +123,12 @@ def origin_of(address: str) -> str:
     return before_page if re.fullmatch(r"https?://[^\s<>\"]+", before_page) else ""
 
 
+def _number(text: str) -> float:
+    """JSON has one kind of number, and some tools write 50 runs as 50.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def parse_json(text: str | bytes, what: str) -> Any:
     def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         seen: dict[str, Any] = {}
@@ -133,7 +139,7 @@ def parse_json(text: str | bytes, what: str) -> Any:
         return seen
 
     try:
-        return json.loads(text, object_pairs_hook=refuse_repeats)
+        return json.loads(text, object_pairs_hook=refuse_repeats, parse_float=_number)
     except RecursionError:
         raise InputError(f"{what} is nested too deeply") from None
     except ValueError as error:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from model.errors import InputError
 from model.scenario import read_scenario
-from service.links import Link, View, read_link, write_link
+from service.links import Link, View, parse_json, read_link, write_link
 from tests.support import holds, scenario, scenarios
 
 FROZEN = Path(__file__).parents[1] / "frozen"
@@ -58,3 +58,9 @@ def test_links_and_scenario_files_of_version_1_still_open_whole():
             (name, colour, read_scenario(each)) for name, colour, each in example.get("pins", [])
         ]
         assert [(pin.name, pin.colour, pin.scenario) for pin in link.pins] == pins
+
+
+def test_a_whole_number_may_be_written_with_a_point():
+    assert read_scenario(parse_json('{"runs": 5.0, "reporting": 1.0}', "")) == scenario(
+        runs=5, reporting=1
+    )
