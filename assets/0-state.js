@@ -155,7 +155,10 @@ const callbacks = (window.dash_clientside.wavebreak = {});
     },
     opened({ fragment, problem, scenario, view, pins }) {
       if (fragment !== location.hash) return;
-      if (problem) refuseLink(problem);
+      // After a reload, settings that cannot be run are still the user's to put right.
+      const own = window.history.state;
+      if (problem && own?.scenario && addressOf(own) === location.href) adopt(own, "keep");
+      else if (problem) refuseLink(problem);
       else adopt({ page: pageInAddress(), scenario, view, pins }, "replace");
     },
     changed() {

@@ -9,12 +9,16 @@
     ...["regional-trigger", "regional-trigger-shielding", "protect-lives"],
   ];
 
+  function uniqueName(others, name) {
+    let unique = name.slice(0, 60);
+    for (let copy = 2; others.some((pin) => pin.name === unique); copy++) unique = `${name.slice(0, 58)} ${copy}`;
+    return unique;
+  }
+
   function addPin(state, scenario, name) {
     const colour = SLOTS.find((slot) => state.pins.every((pin) => pin.colour !== slot));
     if (colour === undefined) return wavebreak.say("Six are pinned already. Remove one on the Compare page.");
-    const taken = (candidate) => state.pins.some((pin) => pin.name === candidate);
-    let unique = name;
-    for (let copy = 2; taken(unique); copy++) unique = `${name} ${copy}`;
+    const unique = uniqueName(state.pins, name);
     state.pins.push({ name: unique, colour, scenario: structuredClone(scenario) });
     if (state.page !== "compare") wavebreak.say(`Pinned as “${unique}”. See it on the Compare page.`);
   }
@@ -53,7 +57,7 @@
     },
     [`pin-${slot}-name.value`]: {
       get: ({ pins }) => pins[slot]?.name ?? "",
-      set: ({ pins }, name) => pins[slot] && name.trim() && (pins[slot].name = name.trim().slice(0, 60)),
+      set: ({ pins }, name) => pins[slot] && name.trim() && (pins[slot].name = uniqueName(pins.toSpliced(slot, 1), name.trim())),
     },
   });
 

@@ -175,6 +175,18 @@
     "seed.value": typed("seed"),
   });
 
+  // The date box puts back its old date when it cannot read a new one, and says nothing itself.
+  document.addEventListener("change", ({ target }) => {
+    if (target.id !== "phase-date") return;
+    const [typed, before] = [target.value, phaseOf(wavebreak.state.scenario).from];
+    setTimeout(() => {
+      const unchanged = wavebreak.state && phaseOf(wavebreak.state.scenario).from === before;
+      if (unchanged && ![before, wavebreak.shortDate(before)].includes(typed)) {
+        wavebreak.say("Write a date such as 1 Oct 2020, from 10 Mar 2020 on.", 8);
+      }
+    }, 600);
+  });
+
   Object.assign(wavebreak, { presetOf, phaseOf, editablePhase });
   Object.assign(wavebreak.actions, {
     addPhase: () =>

@@ -7,15 +7,18 @@
   const nameOf = (tier) => (tier ? `Tier ${tier}` : "No tier");
   let brush = "off";
 
+  const inArea = (map, name) => (region) =>
+    map.codes.includes(name)
+      ? map.codes[region] === name
+      : [map.parents[region], map.healthRegions[region]].includes(name) || map.codes[region].startsWith(name);
+  const covers = (phase, map, region) => phase.regions?.some((name) => inArea(map, name)(region)) ?? true;
+  const tiersOf = (phase, map) => named(phase, map).map((tier, region) => (covers(phase, map, region) ? tier : 0));
+
   // As `tiers_of` in model/regional/levers.py: where names overlap, the smaller area's tier holds.
-  function tiersOf({ tier = 0 }, map) {
+  function named({ tier = 0 }, map) {
     if (typeof tier === "number") return map.codes.map(() => tier);
     const regions = [...map.codes.keys()];
-    const within = (name) => (region) =>
-      map.codes.includes(name)
-        ? map.codes[region] === name
-        : [map.parents[region], map.healthRegions[region]].includes(name) || map.codes[region].startsWith(name);
-    const areas = Object.keys(tier).sort().map((name) => [regions.filter(within(name)), tier[name]]);
+    const areas = Object.keys(tier).sort().map((name) => [regions.filter(inArea(map, name)), tier[name]]);
     const tiers = regions.map(() => 0);
     for (const [members, level] of areas.sort(([a], [b]) => b.length - a.length)) {
       for (const region of members) tiers[region] = level;
@@ -34,6 +37,7 @@
       const phase = wavebreak.editablePhase(scenario);
       const tiers = tiersOf(phase, map);
       const region = map.codes.indexOf(code);
+      if (!covers(phase, map, region)) return wavebreak.say(`This phase does not apply in ${map.names[region]}.`);
       tiers[region] = tiers[region] === Number(brush) ? 0 : Number(brush);
       const painted = map.codes.map((each, index) => [each, tiers[index]]).filter(([, tier]) => tier);
       if (painted.length) phase.tier = Object.fromEntries(painted);
@@ -43,6 +47,7 @@
 
   wavebreak.bind("explore", {
     "brush.value": { get: () => brush, set: (_state, value) => (brush = value) },
+    "measure.disabled": { get: () => brush !== "off" },
     "brush-note.hidden": { get: () => brush === "off" },
     "paint-all.hidden": { get: () => brush === "off" },
     "clear-tiers.hidden": { get: ({ scenario }) => !wavebreak.phaseOf(scenario).tier },

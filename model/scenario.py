@@ -157,7 +157,8 @@ class Scenario(Value):
     def _trigger_can_work(self) -> Self:
         if self.trigger and self.mode == "deterministic":
             raise InputError(
-                "triggers react to chance, so they need the stochastic mode", "trigger"
+                "triggers react to chance, so chance must be included (the stochastic mode)",
+                "trigger",
             )
         if self.trigger and not self.plan:
             raise InputError("a trigger starts with the plan, so the plan needs a phase", "trigger")

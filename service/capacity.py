@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.calendar import date_of
+from model.calendar import date_of, day_of
 from model.estimate import Estimate, estimate
 from model.regional.capacity import BEDS, capacity_of, with_nation
 from service.core import Run
@@ -40,3 +40,11 @@ def pressures(run: Run, beds: str) -> list[Pressure]:
             )
         )
     return found
+
+
+def overfilled(run: Run, beds: str) -> int:
+    """How many health regions are over capacity, on average, at some time under the plan."""
+    kind, start = BEDS.index(beds), run.scenario.plan_start
+    under_plan = run.result.beds[1:, kind, day_of(start) if start else run.scenario.days :]
+    capacity = capacity_of(run.scenario, run.pack.country)[:, kind]
+    return int((under_plan.max(axis=1, initial=0) > capacity).sum())

@@ -11,6 +11,7 @@ from model.estimate import Estimate, estimate, estimates
 from model.presets import PRESETS, preset_of
 from model.regional.result import CURVES, NATION
 from model.scenario import Scenario
+from service.capacity import overfilled
 from service.core import Run, Service
 from service.headlines import cost_in_lockdown_days
 from service.jobs import Ticket
@@ -18,9 +19,19 @@ from service.links import Pin
 from service.measures import HARMS, MEASURES
 from service.palette import SERIES
 from service.table import Table
-from service.words import count, span
+from service.words import count, listed, span
 
 SNAPSHOT = date(2020, 8, 1)  # The date of the paper's Table 8.
+_ASSUMPTIONS = {
+    "pack": "their pack",
+    "days": "how many days they run",
+    "age_bands": "their age bands",
+    "symptomatic": "the share with symptoms",
+    "fatality": "the risk of death",
+    "transmission": "the risk per contact",
+    "symptomatic_contact": "contacts while ill",
+    "life_shortening": "life expectancy",
+}
 
 
 class Option(NamedTuple):
@@ -78,6 +89,17 @@ def differences(first: Run, second: Run) -> dict[str, str]:
     return words | {"social_cost": difference_in_words(estimate(cost), "days' worth of lockdown")}
 
 
+def unlike(first: Run, second: Run) -> str:
+    """A warning, if more than the policy differs."""
+    ours, theirs = first.scenario, second.scenario
+    names = [
+        name
+        for field, name in _ASSUMPTIONS.items()
+        if getattr(ours, field) != getattr(theirs, field)
+    ]
+    return f" Not all of that is policy: they also differ in {listed(names)}." if names else ""
+
+
 def regional_differences(first: Run, second: Run, measure: str) -> list[Estimate]:
     """Per 100,000 residents."""
     return estimates(paired(first, second, measure)[:, 1:] * 100_000 / first.pack.country.residents)
@@ -97,6 +119,7 @@ def comparison_table(options: Sequence[Option]) -> Table:
         }
         return {
             **{MEASURES[name].title: count(means[name]) for name in HARMS},
+            "Health regions with ICU overfull under the plan": str(overfilled(run, "in_icu")),
             "Social cost, as days of lockdown": count(cost_in_lockdown_days(run).mean),
             MEASURES["social_cost"].title: count(means["social_cost"]),
             "Ill on 1 August 2020": on_the_day(run, "ill"),

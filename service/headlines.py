@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from model.calendar import date_of
 from model.estimate import Estimate, estimate
+from model.regional.capacity import BEDS
 from model.regional.result import NATION, PeakDays, PeakKind
-from service.capacity import pressures
+from service.capacity import overfilled
 from service.core import Run
 from service.words import count, short_date, span
 
@@ -44,11 +45,15 @@ def _dates(days: PeakDays) -> str:
     return f"{short_date(date_of(days.low))} to {short_date(date_of(days.high))}"
 
 
-def _strain(figure: Estimate, run: Run, beds: str) -> str:
-    over = sum(each.first_day_over is not None for each in pressures(run, beds)[1:])
-    return _range(figure, run) + (
-        f"; {over} region{'s' * (over > 1)} over capacity" if over else ""
+def _most_beds(title: str, figure: Estimate, run: Run, beds: str) -> Headline:
+    peak, start = (
+        date_of(run.result.beds[NATION, BEDS.index(beds)].argmax()),
+        run.scenario.plan_start,
     )
+    over = overfilled(run, beds)
+    strain = f"; the plan overfills {over} health region{'s' * (over > 1)}" if over else ""
+    when = ", before the plan" if start and peak < start else ""
+    return Headline(title + when, count(figure.mean), _range(figure, run) + strain)
 
 
 def headlines(run: Run) -> dict[str, Headline]:
@@ -78,8 +83,6 @@ def headlines(run: Run) -> dict[str, Headline]:
         ),
         "qalys": Headline("Healthy years lost (QALYs)", count(qalys.mean), _range(qalys, run)),
         "admissions": Headline("Hospital admissions", count(admitted.mean), _range(admitted, run)),
-        "hospital": Headline(
-            "Most in hospital", count(beds.mean), _strain(beds, run, "in_hospital")
-        ),
-        "icu": Headline("Most in ICU", count(icu.mean), _strain(icu, run, "in_icu")),
+        "hospital": _most_beds("Most in hospital", beds, run, "in_hospital"),
+        "icu": _most_beds("Most in ICU", icu, run, "in_icu"),
     }

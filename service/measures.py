@@ -19,7 +19,7 @@ MEASURES = {
     "social_cost": Measure("social_cost", "Social cost, in contacts forgone", "contacts forgone"),
     "peak_symptomatic": Measure("peak", "People ill at the peak", "ill at the peak"),
     "second_peak_symptomatic": Measure(
-        "second_peak", "People ill at the second peak", "ill at the second peak"
+        "second_peak", "Most ill under the plan (second peak)", "ill at the second peak"
     ),
     "admissions": Measure("admissions", "Hospital admissions", "admissions"),
     "peak_in_hospital": Measure(

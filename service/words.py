@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from data.pack import Pack
-from model.calendar import spoken
+from model.calendar import day_of, spoken
 from model.scenario import STUDY_REPORTING, Phase, Scenario, Trigger
 
 _SCOPES = {
@@ -102,6 +102,15 @@ def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
     """A sentence for each phase, the trigger and any change in testing."""
     phases = sorted(scenario.plan, key=lambda phase: phase.start)
     sentences = [phase_in_words(phase, pack) for phase in phases]
+    named = [name for phase in phases for name in phase.regions or ()]
+    if (
+        phases
+        and all(phase.regions for phase in phases)
+        and not pack.country.select(named, "plan").all()
+    ):
+        sentences.append("Everywhere else, the first lockdown never ends.")
+    if phases and day_of(phases[0].start) >= scenario.days:
+        sentences.append("The run ends before this plan starts.")
     if scenario.trigger:
         sentences.append(trigger_in_words(scenario.trigger))
     if phases and scenario.reporting != STUDY_REPORTING:

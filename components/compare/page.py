@@ -10,7 +10,7 @@ from components.maps import empty_map
 from components.shell import caveat
 from components.theme import graph
 from model.presets import PRESETS
-from service.comparison import comparison_table, differences, run_options
+from service.comparison import comparison_table, differences, run_options, unlike
 from service.core import Service
 from service.jobs import Ticket
 from service.links import LONGEST_NAME, MOST_PINS, View, read_pins
@@ -145,6 +145,7 @@ def register(app: Dash, service: Service) -> None:
             change = differences(first.run, second.run)
             changes = listed([change[view.harm], change["social_cost"]])
             text["difference"] = f"Against “{first.name}”, “{second.name}” brings {changes}."
+            text["difference"] += unlike(first.run, second.run)
             data = {
                 "map": empty_map(first.run.pack),
                 "layer": difference_layer(first, second, view.harm),

@@ -100,6 +100,7 @@ def _answer(service: Service, question: Request, ticket: Ticket) -> Reply:
     ]
     observed = household.observations(folders, view.uk, view.series)
     note = f"The chains' worst R-hat is {fit['r_hat']:.2f}. Bands include day-to-day noise in the counts."
+    note += " Quarantine is strong here because the fit finds that people without symptoms spread little."
     if observed is None:
         note += " The observations are not installed, so only the model is drawn."
     else:

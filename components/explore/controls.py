@@ -122,8 +122,12 @@ def _phase_editor() -> html.Section:
                 ],
                 className="label field",
             ),
+            field(
+                "Where this phase applies",
+                region_picker("phase-regions", "Regions of this phase", "In every region"),
+                "Other regions keep their earlier phase, or else stay in the first lockdown.",
+            ),
             _tier_brush(),
-            region_picker("phase-regions", "Regions of this phase", "In every region"),
         ]
     )
 

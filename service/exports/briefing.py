@@ -12,7 +12,7 @@ from model.regional.result import NATION
 from service import palette
 from service.assumptions import assumptions_table
 from service.capacity import pressures
-from service.comparison import Option, comparison_table, differences, regional_differences
+from service.comparison import Option, comparison_table, differences, regional_differences, unlike
 from service.core import Run
 from service.exports.tables import versions
 from service.headlines import cost_in_lockdown_days, headline_peak, headlines
@@ -53,6 +53,7 @@ def findings(options: Sequence[Option]) -> list[str]:
         change = differences(run, other.run)
         sentences.append(
             f"Against “{first.name}”, “{other.name}” brings {change['deaths']}, and {change['social_cost']}."
+            + unlike(run, other.run)
         )
     return sentences
 

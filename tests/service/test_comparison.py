@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from model.estimate import Estimate
-from service.comparison import difference_in_words, paired
+from service.capacity import overfilled, pressures
+from service.comparison import difference_in_words, paired, unlike
 from service.sensitivity import sensitivity
 from tests.support import scenario
 
@@ -38,3 +39,18 @@ def test_assumptions_move_deaths_far_more_than_chance_does(service):
     assert swings["Cases that testing finds"] == pytest.approx([1, 1])  # No trigger reads them.
     assert swings["Risk per contact"][0] < 1 < swings["Risk per contact"][1]
     assert np.ptp(found.swings[0].outcomes) > 50 * (found.central.high - found.central.low)
+
+
+def test_a_difference_that_is_not_all_policy_says_so(service):
+    first = service.run(scenario(runs=2))
+    assert unlike(first, service.run(scenario(runs=2, trigger={}))) == ""
+    assert "how many days they run" in unlike(first, service.run(scenario(runs=2, days=200)))
+
+
+def test_only_overflow_under_the_plan_is_held_against_it(service):
+    beds = {"London": {"icu": 900}}
+    careful, loose = (
+        service.run(scenario(runs=2, capacity=beds, plan=[{"distancing": m}])) for m in (0.2, 1)
+    )
+    assert "London" in [each.place for each in pressures(careful, "in_icu") if each.first_day_over]
+    assert overfilled(careful, "in_icu") == 0 < overfilled(loose, "in_icu")

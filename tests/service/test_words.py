@@ -28,7 +28,8 @@ def test_a_policy_is_described_without_symbols_or_codes(service):
     chosen = scenario(plan=[{"distancing": 0.3, "regions": ["UKD", "UKF21"], "shield": True}])
     assert policy_in_words(chosen, service.packs.default) == [
         "From 4 July 2020 in North West and Leicester, contacts are 30% of the way back to normal,"
-        " with over-60s shielded."
+        " with over-60s shielded.",
+        "Everywhere else, the first lockdown never ends.",
     ]
 
 
