@@ -101,4 +101,6 @@ class Workers:
     def close(self) -> None:
         with self._lock:
             self._closed = True
+            # Dask leaves timers behind as it stops, which asyncio would report as errors.
+            logging.getLogger("asyncio").setLevel(logging.CRITICAL)
             self._stop()
