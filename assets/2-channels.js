@@ -15,16 +15,22 @@
     document.getElementById(`${name}-problem`).textContent = problem;
   }
 
-  function ask(name, question, quietly = false) {
+  async function ask(name, question, quietly = false) {
     const channel = channels.get(name);
     const seen = channel.recent.find((each) => wavebreak.same(each.question, question));
+    const number = ++channel.number;
     channel.question = question;
-    channel.number += 1;
     // While a request is out, only another request can cancel it.
     if (seen && !channel.pending) return show(name, seen.reply);
     channel.pending = true;
     if (!quietly) mark(name, "waiting");
-    wavebreak.setProps(`${name}-request`, { data: { asker, number: channel.number, question } });
+    const reply = await fetch(`channels/${name}`, { method: "POST", body: JSON.stringify({ asker, number, question }) })
+      .then((response) => (response.ok ? response.json() : Promise.reject()))
+      .catch(() => ({ problem: OFFLINE }));
+    if (number !== channel.number) return;
+    if (reply.problem) return mark(name, "failed", reply.problem);
+    if (!reply.partial) channel.recent = [{ question, reply }, ...channel.recent].slice(0, REMEMBERED);
+    show(name, reply);
   }
 
   // Asks again whenever `questionOf(state)` changes while `page` is open. `receive` gets each reply's data.
@@ -46,14 +52,6 @@
     if (!channel.due && !channel.pending) ask(name, channel.question, true);
   };
 
-  callbacks.replied = (reply) => {
-    const channel = reply && channels.get(reply.channel);
-    if (!channel || reply.number !== channel.number) return;
-    if (reply.problem) return mark(reply.channel, "failed", reply.problem);
-    if (!reply.partial) channel.recent = [{ question: channel.question, reply }, ...channel.recent].slice(0, REMEMBERED);
-    show(reply.channel, reply);
-  };
-
   function show(name, reply) {
     for (const [id, text] of Object.entries(reply.text)) document.getElementById(id).textContent = text;
     for (const [id, table] of Object.entries(reply.tables)) wavebreak.table(document.getElementById(id), table);
@@ -66,9 +64,7 @@
   wavebreak.callbackResolved = (callback, { error }) => {
     if (!error || callback.clientside_function) return;
     const { id } = callback.inputs[0];
-    const name = id.replace(/-request$/, "");
-    if (channels.get(name)?.pending) mark(name, "failed", OFFLINE);
-    else if (id.endsWith("-wanted")) wavebreak.pageFailed(id.replace(/-wanted$/, ""));
+    if (id.endsWith("-wanted")) wavebreak.pageFailed(id.replace(/-wanted$/, ""));
     else if (id === "address") wavebreak.refuseLink("The server cannot be reached. Reload to try again.");
   };
 

@@ -1,4 +1,4 @@
-"""How a page asks the server a question, and the other half of `assets/channels.js`.
+"""How a page asks the server a question, and the other half of `assets/2-channels.js`.
 
 The browser numbers its requests. Until the newest is answered, the old picture stays and is marked
 as out of date. A failure leaves both the picture and the controls as they were.
@@ -8,20 +8,29 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
-from dash.exceptions import PreventUpdate
+from dash import ClientsideFunction, Dash, Input, html
+from flask import Response, abort
+from plotly.io.json import to_json_plotly
+from pydantic import BaseModel, Field, ValidationError
 
 from components.fields import button
 from components.theme import Figure
 from model.errors import InputError, WorkerError
+from service.api import json_body
 from service.jobs import Superseded, Ticket
 from service.table import Table
 
 Request = dict[str, Any]
 
 
+class _Asked(BaseModel):
+    asker: str = Field(max_length=100)
+    number: int
+    question: Request
+
+
 class Reply(NamedTuple):
-    """What to show, by id. It travels as one value, since each Dash output costs a redraw."""
+    """What to show, by id."""
 
     text: Mapping[str, str] = {}
     tables: Mapping[str, Table] = {}
@@ -38,8 +47,6 @@ def channel(name: str, *results: Any, className: str = "") -> html.Div:
     problem = [html.Span(id=f"{name}-problem"), button("Try again", "retry", value=name)]
     return html.Div(
         [
-            dcc.Store(id=f"{name}-request"),
-            dcc.Store(id=f"{name}-reply"),
             html.Div(id=f"{name}-status", className="status", role="status"),
             html.Div(problem, className="alert problem", role="alert"),
             html.Div(list(results), className=f"results {className}"),
@@ -50,33 +57,36 @@ def channel(name: str, *results: Any, className: str = "") -> html.Div:
 
 
 def answers(app: Dash, name: str) -> Callable[[Responder], None]:
-    def register(respond: Responder) -> None:
-        @app.callback(
-            Output(f"{name}-reply", "data"),
-            Input(f"{name}-request", "data"),
-            prevent_initial_call=True,
-        )
-        def reply(request: Request) -> dict[str, Any]:
-            ticket = Ticket(f"{request['asker']}/{name}", int(request["number"]))
-            receipt = {"channel": name, "number": ticket.number}
-            try:
-                answer = respond(request["question"], ticket)
-                tables = {place: list(table) for place, table in answer.tables.items()}
-                return receipt | answer._asdict() | {"tables": tables}
-            except Superseded:
-                raise PreventUpdate from None
-            except InputError as error:
-                problem = f"These settings cannot be used. {error}"
-            except WorkerError as error:
-                problem = str(error)
-            except Exception:
-                logging.getLogger(__name__).exception("No answer for %s", name)
-                problem = "Something went wrong on the server. Its log has the details."
-            return receipt | {"problem": problem}
+    """A plain route, since a Dash callback spends a tenth of a second in the browser."""
 
-        in_browser(app, "replied", Input(f"{name}-reply", "data"))
+    def register(respond: Responder) -> None:
+        def reply() -> Response:
+            return Response(to_json_plotly(_answer(name, respond)), mimetype="application/json")
+
+        app.server.add_url_rule(f"/channels/{name}", f"channel-{name}", reply, methods=["POST"])
 
     return register
+
+
+def _answer(name: str, respond: Responder) -> dict[str, Any]:
+    try:
+        asked = _Asked.model_validate(json_body())
+    except (ValidationError, InputError):
+        abort(422)
+    try:
+        answer = respond(asked.question, Ticket(f"{asked.asker}/{name}", asked.number))
+        tables = {place: list(table) for place, table in answer.tables.items()}
+        return answer._asdict() | {"tables": tables}
+    except Superseded:
+        problem = "A newer request has replaced this one."
+    except InputError as error:
+        problem = f"These settings cannot be used. {error}"
+    except WorkerError as error:
+        problem = str(error)
+    except Exception:
+        logging.getLogger(__name__).exception("No answer for %s", name)
+        problem = "Something went wrong on the server. Its log has the details."
+    return {"problem": problem}
 
 
 def in_browser(app: Dash, function: str, *dependencies: Any, initial: bool = False) -> None:

@@ -22,7 +22,7 @@ from service.sweeps import Point, on_frontier_terms
 MAX_BODY_BYTES = 2_000_000
 
 
-def _body() -> Any:
+def json_body() -> Any:
     request.max_content_length = MAX_BODY_BYTES
     return parse_json(request.get_data(), "the body")
 
@@ -54,17 +54,17 @@ def api(service: Service) -> Blueprint:
 
     @routes.post("/api/v1/run")
     def run() -> dict[str, Any]:
-        return answer(service.run(service.scenario(_body())))
+        return answer(service.run(service.scenario(json_body())))
 
     @routes.post("/api/v1/check")
     def check() -> dict[str, Any]:
-        scenario = service.scenario(_body())
+        scenario = service.scenario(json_body())
         service.country_for(scenario)
         return scenario.as_json()
 
     @routes.post("/api/v1/export/<file>")
     def download(file: str) -> Response:
-        body = _body()
+        body = json_body()
         if not (isinstance(body, dict) and isinstance(body.get("link"), str)):
             raise InputError("give the address of a page, as text", "link")
         content = _file_for(service, file, body["link"])

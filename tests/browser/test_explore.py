@@ -159,7 +159,7 @@ def test_playback_shows_the_models_daily_figures_without_the_server(visit, servi
 def test_the_old_picture_stays_marked_and_a_late_answer_never_replaces_a_newer(visit):
     tab, held = visit().ready(), []
     before = tab("#kpi-deaths").inner_text()
-    tab.page.route("**/_dash-update-component*", lambda route: held.append(route), times=1)
+    tab.page.route("**/channels/*", lambda route: held.append(route), times=1)
     tab.pick("preset", "No intervention")
     tab.until(lambda: held)
     late = held[0].fetch()
@@ -183,7 +183,7 @@ def test_a_failure_shows_a_message_and_keeps_the_settings(visit):
     expect(tab("#explore-problem")).to_contain_text("cannot be made into 16 bands")
     tab.toggle("Advanced settings")
     tab.toggle("4")
-    tab.ready().page.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
+    tab.ready().page.route("**/channels/*", lambda route: route.abort(), times=1)
     tab.pick("preset", "Schools open")
     expect(tab("#explore-problem")).to_contain_text("cannot be reached")
     expect(tab("#preset")).to_have_value("Schools open")
