@@ -54,14 +54,42 @@ def convolved(
     return even + odd
 
 
+@inlined
+def _four_sums(
+    demand: Floats, response: Floats, path: int, lags: range, day: int, every: int, place: int
+) -> tuple[Vector, Vector, Vector, Vector]:
+    """Four days at a time, so that each part of the response is loaded once for all of them."""
+    a = b = c = d = full(0, np.float32)
+    for lag in lags:
+        weight = load(response, (path, lag, place))
+        a = multiply_add(weight, load(demand, (path, day - lag, place)), a)
+        b = multiply_add(weight, load(demand, (path, day + every - lag, place)), b)
+        c = multiply_add(weight, load(demand, (path, day + 2 * every - lag, place)), c)
+        d = multiply_add(weight, load(demand, (path, day + 3 * every - lag, place)), d)
+    return a, b, c, d
+
+
 @kernel
 def _convolve(
     demand: Floats, response: Floats, lags: Ints, every: int, quiet_from: int, out: Floats
 ) -> None:
     for place in range(0, out.shape[1], LANES):
         for path in range(len(lags)):
-            for row in range(out.shape[0]):
+            row = 0
+            while row < out.shape[0]:
                 day = row * every + (demand.shape[1] - 1) % every
+                if lags[path] <= day + 1 and day + 3 * every < min(quiet_from, demand.shape[1]):
+                    even = _four_sums(
+                        demand, response, path, range(0, lags[path], 2), day, every, place
+                    )
+                    odd = _four_sums(
+                        demand, response, path, range(1, lags[path], 2), day, every, place
+                    )
+                    for step in range(4):
+                        store(out, (row, place), load(out, (row, place)) + (even[step] + odd[step]))
+                        row += 1
+                    continue
                 reach = range(max(0, day + 1 - quiet_from), min(lags[path], day + 1))
                 added = convolved(demand, response, path, reach, day, place)
                 store(out, (row, place), load(out, (row, place)) + added)
+                row += 1

@@ -15,6 +15,7 @@ from model.scenario import Scenario
 from model.simd import padded
 
 _PEAK_GRID_DAYS = 5
+_DAYS_AT_ONCE = 8  # Separate sums, so that each addition need not wait for the last.
 
 
 class CareInputs(NamedTuple):
@@ -126,10 +127,11 @@ class Care:
 @kernel
 def _add_up(demand: Floats, group_of: Ints, days: int, grouped: Floats) -> None:
     """Not as a matrix product, whose rounding would differ from one processor to the next."""
-    for day in range(days):
+    for first in range(0, days, _DAYS_AT_ONCE):
         for region in range(len(group_of)):
-            for path in WARD, ICU:
-                grouped[path, day, group_of[region]] += demand[path, day, region]
+            for day in range(np.uint64(first), np.uint64(min(first + _DAYS_AT_ONCE, days))):
+                for path in WARD, ICU:
+                    grouped[path, day, group_of[region]] += demand[path, day, np.uint64(region)]
 
 
 def _peak(coarse: Floats) -> Floats:
