@@ -24,6 +24,7 @@ from data.fitting import (
     write_regional_fit,
 )
 from data.pack import REPORTING_FILE, Pack, load_pack
+from data.reading.areas import AREAS_FILE, HEALTH_REGION, NATION, PARENT_REGION
 from data.tables import read_table
 from model.contacts import AGE_BANDS
 from model.errors import InputError
@@ -45,6 +46,20 @@ PRINTED_CONTACTS = {
                [.32, 3.97, .62, .28], [.32, 2.53, .86, .79]],
 }
 # fmt: on
+# The ONS's codes for the larger areas. Two NHS regions were given new ones.
+_NATION_CODE = "E92000001"
+_PARENT_CODES = {f"E1200000{number}": f"UK{letter}" for number, letter in enumerate("CDEFGHIJK", 1)}
+_HEALTH_REGION_CODES = {
+    "E40000003": "London",
+    "E40000005": "South East",
+    "E40000006": "South West",
+    "E40000007": "East of England",
+    "E40000008": "Midlands",
+    "E40000009": "North East and Yorkshire",
+    "E40000010": "North West",
+    "E40000011": "Midlands",
+    "E40000012": "North East and Yorkshire",
+}
 _NATIONAL_GRID = "EPSG:27700"
 _SIMPLIFY_METRES = 900
 _SMALLEST_ISLAND_M2 = 5e6
@@ -58,7 +73,8 @@ def build_england(source: Path, districts_file: Path, out: Path, progress: Progr
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         progress("Dissolving districts into regions")
-        districts = _districts_by_region(source / "areas.csv")
+        districts = _districts_by_region(source / AREAS_FILE)
+        write_areas(full, folder)
         _write_tables(full, districts, folder)
         _write_boundaries(_dissolve(districts_file, districts, full), full, folder)
 
@@ -84,6 +100,29 @@ def _districts_by_region(path: Path) -> dict[str, list[str]]:
         if kind == "lower_tier_2019":
             districts[region].append(district)
     return districts
+
+
+def write_areas(full: Pack, folder: Path) -> None:
+    """The codes and names that users' files may have, and the regions that they lie in."""
+    table = read_table(full.folder / AREAS_FILE, ("area_code", "kind", "code"))
+    header = ("area_code", "area_name", "kind", "code", "population_share")
+    parents = dict(zip(full.country.parents, full.parent_names, strict=True))
+    rows = [(_NATION_CODE, "England", NATION, "", "")]
+    rows += [
+        (code, parents[parent], PARENT_REGION, parent, "")
+        for code, parent in _PARENT_CODES.items()
+        if parent in parents
+    ]
+    rows += [
+        (code, name, HEALTH_REGION, name, "")
+        for code, name in _HEALTH_REGION_CODES.items()
+        if name in full.country.health_regions
+    ]
+    rows += [
+        (code, name, kind, region, f"{float(share or 1):.4g}")
+        for code, name, kind, region, share in zip(*map(table.labels, header), strict=True)
+    ]
+    write_csv(folder / AREAS_FILE, header, rows)
 
 
 def _write_tables(full: Pack, districts: dict[str, list[str]], folder: Path) -> None:

@@ -1,0 +1,159 @@
+"""Wide tables made long: a row for each date and area."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from data.reading import vocabulary
+from data.reading.areas import Gazetteer
+from data.reading.dates import WEEK, parse_date, period_named
+from data.reading.dialogue import Dialogue
+from data.reading.header import Column, Table, dates_across
+from data.reading.words import is_total, listed, says, words
+from model.errors import InputError
+
+_MOST_COLUMNS, _MOST_LONG_CELLS = 1000, 100_000_000
+
+
+class Layout(NamedTuple):
+    columns: Sequence[Column]
+    roles: dict[Column, str]  # of the columns that the layout itself explains
+    row_totals: Column | None = None  # a total column beside dates across, once for each cell
+
+
+def expected_dates(heading: str) -> str:
+    return "week" if says(heading, WEEK) else "day" if says(heading, vocabulary.DATE) else ""
+
+
+def holds_dates(column: Column) -> bool:
+    if column.kind == "date":
+        return True
+    expect = "" if vocabulary.measure_named(column.name) else expected_dates(column.name)
+    dated = sum(parse_date(text, expect) is not None for text in column.sample) if expect else 0
+    return dated > len(column.sample) / 2
+
+
+def could_hold_counts(table: Table) -> bool:
+    columns = [table.column(at) for at in range(min(len(table.header), 50))]
+    dated = dates_across(table.header) or any(map(holds_dates, _with_dates_joined(columns)))
+    return bool(dated) and any(column.kind == "number" for column in columns)
+
+
+def make_long(table: Table, gazetteer: Gazetteer, dialogue: Dialogue) -> Layout:
+    if across := dates_across(table.header):
+        return _from_dates_across(table, across, dialogue)
+    _refuse_too_many(len(table.header))
+    columns = _with_dates_joined([table.column(at) for at in range(len(table.header))])
+    headings = {
+        at: _area_and_rest(column.name, gazetteer)
+        for at, column in enumerate(columns[: len(table.header)])
+        if column.kind in ("number", "blank")
+        and not holds_dates(column)
+        and dialogue.answer(f"column:{column.name}") is None
+    }
+    areas = {at: parts for at, parts in headings.items() if parts}
+    if not areas:
+        return Layout(columns, {})
+    rests = {rest for _, rest in areas.values()}
+    for at in headings.keys() - areas.keys():
+        name = columns[at].name
+        # An unknown heading among areas is an area too, and is reported as unmatched.
+        if rests == {""} and (is_total(name) or vocabulary.role_of_numbers(name) is None):
+            areas[at] = name, ""
+    across = sorted(areas)
+    spread = {"area": [areas[at][0] for at in across]}
+    if rests != {""}:
+        spread["metric"] = [areas[at][1] for at in across]
+    others = [column for at, column in enumerate(columns) if at not in areas]
+    return _melt(table, across, spread, others)
+
+
+def _refuse_too_many(columns: int) -> None:
+    if columns > _MOST_COLUMNS:
+        raise InputError(f"the table has more than {_MOST_COLUMNS:,} columns that are not dates")
+
+
+def _area_and_rest(heading: str, gazetteer: Gazetteer) -> tuple[str, str] | None:
+    """Splits a heading such as "London" or "London deaths"."""
+    if gazetteer.find(heading):
+        return heading, ""
+    parts = heading.replace("_", " ").split()[:20]
+    for cut in range(1, len(parts)):
+        left, right = " ".join(parts[:cut]), " ".join(parts[cut:])
+        for area, rest in (right, left), (left, right):
+            if not area.isdigit() and gazetteer.find(area) and vocabulary.measure_named(rest):
+                return area, rest
+    return None
+
+
+def _from_dates_across(table: Table, across: list[int], dialogue: Dialogue) -> Layout:
+    rest = sorted(set(range(len(table.header))) - set(across))
+    _refuse_too_many(len(rest))
+    others, totals, undated = [], None, []
+    for at in rest:
+        column = table.column(at)
+        if (
+            at < across[0] and not (column.kind == "number" and is_total(column.name))
+        ) or column.kind == "text":
+            others.append(column)
+        elif is_total(column.name):
+            totals = column
+        elif column.kind == "number" and set(column.sample) != {"0"}:
+            undated.append(column.name)
+    if undated:
+        dialogue.warn(f"Left out, because they are not headed by a date: {listed(undated)}.")
+    layout = _melt(table, across, {"date": [table.header[at] for at in across]}, others)
+    if totals is None:
+        return layout
+    return layout._replace(row_totals=_repeated(totals, len(across)))
+
+
+def _repeated(column: Column, times: int) -> Column:
+    return Column(column.name, column.labels, np.repeat(column.rows, times))
+
+
+def _melt(
+    table: Table, across: list[int], spread: dict[str, list[str]], others: list[Column]
+) -> Layout:
+    if len(table.cells) * len(across) * (len(others) + 2) > _MOST_LONG_CELLS:
+        raise InputError("the table is too large. Remove the columns that are not needed")
+    roles = {Column.of("values", table.sheet.texts, table.cells[:, across].ravel()): "value"}
+    for role, headings in spread.items():
+        labels, positions = np.unique(headings, return_inverse=True)
+        rows = np.tile(positions.astype(np.int32), len(table.cells))
+        roles[Column(f"{role}s across", labels.tolist(), rows)] = role
+    return Layout([*(_repeated(column, len(across)) for column in others), *roles], roles)
+
+
+def _with_dates_joined(columns: list[Column]) -> list[Column]:
+    """Adds a date column where the year and the week, or the day, have a column each."""
+    if any(map(holds_dates, columns)):
+        return columns
+
+    def part(pattern: str) -> Column | None:
+        named = (each for each in columns if says(each.name, pattern))
+        return next((each for each in named if not vocabulary.measure_named(each.name)), None)
+
+    year, month, day, week = map(part, (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY, WEEK))
+    if year and month and day:
+        parts, form = [year, month, day], "{}-{}-{}"
+    elif year and week and not period_named(week.name).startswith("week_"):
+        parts, form = [year, week], "{}-W{}"
+    else:
+        return [_as_serials(columns[0]), *columns[1:]]
+    distinct, rows = np.unique([each.rows for each in parts], axis=1, return_inverse=True)
+    labels = [
+        form.format(
+            *(words(p.labels[at]).removeprefix("w ") for p, at in zip(parts, key, strict=True))
+        )
+        for key in distinct.T.tolist()
+    ]
+    return [*columns, Column(" + ".join(each.name for each in parts), labels, rows.ravel())]
+
+
+def _as_serials(column: Column) -> Column:
+    """A first column of spreadsheet serials is a date column whatever its heading."""
+    if dates_across(sorted(column.labels[:1000])) and not vocabulary.measure_named(column.name):
+        return Column(f"{column.name} (date)", column.labels, column.rows)
+    return column

@@ -1,0 +1,145 @@
+"""One measure's daily series, from the columns that could hold it."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from data.reading import vocabulary
+from data.reading.areas import Area
+from data.reading.dialogue import Dialogue
+from data.reading.header import Column
+from data.reading.records import Records, Reports
+from data.reading.roles import Source
+from data.reading.series import Series, is_cumulative, period_of, to_daily, with_proven_zeros
+from data.reading.vocabulary import MEASURES, STOCKS
+from data.reading.words import counted, listed, says
+
+_SUM = "sum"
+
+
+def read_measure(
+    sources: Sequence[Source],
+    records: Records,
+    row_totals: Column | None,
+    context: Sequence[str],
+    dialogue: Dialogue,
+) -> Series | None:
+    measure = sources[0].measure
+    used, running = _choose_sources(sources, dialogue)
+    parts = [reports for source in used if (reports := records.reports(source, dialogue))]
+    if not parts:
+        dialogue.warn(f"{MEASURES[measure]}: {used[0].name!r} has no counts for this pack's areas.")
+        return None
+    reports, heading = _added(parts), used[0].name
+    if running or (row_totals and _adds_up(used[0].values, row_totals, records)):
+        heading = f"new {heading}"
+    cumulative = is_cumulative(measure, reports, heading, context, dialogue)
+    period = period_of(measure, reports.days, records.period, heading, context, dialogue)
+    series = to_daily(measure, reports, period, cumulative, dialogue)
+    if running and not cumulative and (totals := records.reports(running, dialogue.aside())):
+        series = with_proven_zeros(series, totals)
+    series = _with_gaps_reported(measure, series, records.placing.areas, dialogue)
+    _warn_of_oddities(measure, series, records.placing.areas, dialogue)
+    if cumulative:
+        _warn_of_jumps(measure, reports, dialogue)
+    return series
+
+
+def _choose_sources(
+    sources: Sequence[Source], dialogue: Dialogue
+) -> tuple[Sequence[Source], Source | None]:
+    """The columns to count, and the running total of the same series if the file has both."""
+    rivals = [source for source in sources if source.chosen_by_user] or sources
+    if len(rivals) == 1:
+        return rivals, None
+    measure = rivals[0].measure
+    running = [each for each in rivals if says(each.name, vocabulary.CUMULATIVE)] or [
+        each
+        for each in rivals
+        if says(each.name, vocabulary.TOTAL) and any(says(o.name, vocabulary.NEW) for o in rivals)
+    ]
+    stems = {vocabulary.without_counting(source.name) for source in rivals}
+    paired = len(rivals) == 2 and len(running) == 1 and len(stems - {""}) <= 1
+    evident = next(each.name for each in rivals if each not in running) if paired else None
+    options = {source.name: source.name for source in rivals}
+    if not running:
+        options[_SUM] = "Their sum"
+    question = f"Several columns could be the {MEASURES[measure].lower()}. Which should be used?"
+    chosen = dialogue.settle(f"source:{measure}", question, options, evident)
+    used = [source for source in rivals if source.name == chosen][:1] or rivals
+    return used, running[0] if chosen == evident else None
+
+
+def _added(parts: Sequence[Reports]) -> Reports:
+    if len(parts) == 1:
+        return parts[0]
+    days = np.unique(np.concatenate([part.days for part in parts]))
+    sums = np.zeros((len(days), parts[0].values.shape[1]))
+    known, whole = sums.copy(), sums.copy()
+    for part in parts:
+        rows = np.searchsorted(days, part.days)
+        sums[rows] += np.nan_to_num(part.values)
+        known[rows] += ~np.isnan(part.values)
+        whole[rows] += ~np.isnan(part.values) & ~part.partial
+    earlier = np.sum([part.earlier for part in parts], axis=0)
+    return Reports(days, np.where(known, sums, np.nan), (known > 0) & (whole < len(parts)), earlier)
+
+
+def _adds_up(cells: Column, row_totals: Column, records: Records) -> bool:
+    """A total column that is the sum of its row shows that the counts are new."""
+    per_row = np.flatnonzero(records.days == records.days[0])
+    stated = np.nansum(records.numbers(row_totals)[per_row])
+    return bool(stated and abs(np.nansum(records.numbers(cells)) / stated - 1) < 0.02)
+
+
+def _with_gaps_reported(
+    measure: str, series: Series, areas: Sequence[Area], dialogue: Dialogue
+) -> Series:
+    known = ~np.isnan(series.daily)
+    begun, unfinished = np.maximum.accumulate(known), np.maximum.accumulate(known[::-1])[::-1]
+    gaps = ~known & begun & unfinished
+    absent = ~known & known.any(axis=0) & known.any(axis=1).cumsum().astype(bool)[:, None]
+    if not absent.any():
+        return series
+    subject = MEASURES[measure]
+    if measure not in STOCKS:
+        options = {"unknown": "Unknown", "zero": "Zero"}
+        question = f"What are the {subject.lower()} on days that have no count?"
+        if dialogue.settle(f"gaps:{measure}", question, options, "unknown") == "zero":
+            return series._replace(daily=np.where(absent, 0, series.daily))
+    missing = gaps if gaps.any() else absent
+    days = np.flatnonzero(missing.any(axis=1))
+    where = listed((areas[at].name for at in np.flatnonzero(missing.any(axis=0))), 3)
+    dialogue.warn(
+        f"{subject}: gaps on {counted(len(days), 'day')}, the first on"
+        f" {date.fromordinal(series.first + days[0])}, for {where}. Missing days are unknown, not zero."
+    )
+    return series
+
+
+def _warn_of_oddities(
+    measure: str, series: Series, areas: Sequence[Area], dialogue: Dialogue
+) -> None:
+    subject = MEASURES[measure]
+    if len(negative := np.argwhere(series.daily < 0)):
+        day, area = negative[0]
+        dialogue.warn(
+            f"{subject}: negative corrections on {counted(len(set(negative[:, 0])), 'day')}, the first"
+            f" on {date.fromordinal(series.first + day)} for {areas[area].name}. They are kept."
+        )
+    if series.undated.any():
+        where = listed((areas[at].name for at in np.flatnonzero(series.undated)), 3)
+        dialogue.warn(
+            f"{subject}: for {where}, the total includes counts that are on no day, such as those"
+            " from before the series starts."
+        )
+
+
+def _warn_of_jumps(measure: str, reports: Reports, dialogue: Dialogue) -> None:
+    steps = np.diff(reports.days)
+    if len(steps) and (jumps := np.flatnonzero(steps > 1.5 * steps.min())).size:
+        dialogue.warn(
+            f"{MEASURES[measure]}: {counted(len(jumps), 'gap')} in the running total, the first after"
+            f" {date.fromordinal(reports.days[jumps[0]])}. The rise is spread over the missing days."
+        )

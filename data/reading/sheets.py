@@ -1,0 +1,136 @@
+"""A file's bytes as sheets of text cells."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count, islice
+
+import numpy as np
+
+from data.reading import workbook
+from data.reading.dates import is_date
+from data.reading.decoding import decode
+from data.reading.numbers import is_number
+from model.arrays import Ints
+from model.errors import InputError
+
+MAX_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_CELLS = 25_000_000
+MAX_COLUMNS = 16_384
+_WORKBOOK_SECONDS = 60
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"{": "JSON", b"[{": "JSON"}
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Cells point into `texts`, so that each distinct value is parsed once. Text 0 is blank."""
+
+    name: str
+    texts: Sequence[str]
+    cells: Ints  # [row, column], without blank rows
+    separator: str = ""
+
+    def row(self, index: int) -> list[str]:
+        return [self.texts[cell] for cell in self.cells[index].tolist()]
+
+
+def read_sheets(content: bytes, name: str) -> list[Sheet]:
+    """The format is told from the content, since names often lie."""
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{name} is larger than {MAX_BYTES // 2**20} MB")
+    if content.startswith((_ZIP, _OLD_EXCEL)):
+        return [_sheet(title, rows, name) for title, rows in _workbook_rows(content, name).items()]
+    for start, kind in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise InputError(f"{name} is {kind}. Give a CSV, TSV or Excel file")
+    text = decode(content, name)
+    if not text.strip():
+        raise InputError(f"{name} is empty")
+    separator = _separator(text[:200_000])
+    try:
+        sheet = _sheet("", _split(text, separator), name, separator)
+    except csv.Error:
+        raise InputError(f"{name} has a cell that never ends. Is a quote left open?") from None
+    if text.count('"') % 2 and any("\n" in cell for cell in sheet.texts[-1:]):
+        raise InputError(f"{name} has a quote that is never closed, at {sheet.texts[-1][:30]!r}")
+    return [sheet]
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+
+
+def _separator(sample: str) -> str:
+    """The one that frees the most numbers and dates."""
+
+    def values_freed(separator: str) -> int:
+        freed = 0
+        with suppress(csv.Error):
+            for row in islice(filter(any, _split(sample, separator)), 200):
+                cells = map(str.strip, row[:50] if len(row) > 1 else [])
+                freed += sum(is_number(cell) + 2 * is_date(cell) for cell in cells)
+        return freed
+
+    best = max("\t;|,", key=values_freed)
+    return best if values_freed(best) else " "
+
+
+def _sheet(title: str, rows: Iterable[Sequence[str]], name: str, separator: str = "") -> Sheet:
+    ids: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    flat, lengths, width = array("i"), array("i"), 0
+    for row in filter(any, rows):
+        width = max(width, len(row))
+        lengths.append(len(row))
+        if width > MAX_COLUMNS:
+            raise InputError(f"{name} has more than {MAX_COLUMNS:,} columns")
+        if width * len(lengths) > MAX_CELLS:
+            raise InputError(f"{name} has more than {MAX_CELLS:,} cells")
+        flat.extend(map(ids.__getitem__, row))
+    trimmed: dict[str, int] = {}
+    trimmed_id = np.array([trimmed.setdefault(_trim(text), len(trimmed)) for text in ids], np.int32)
+    cells = np.zeros((len(lengths), width), np.int32)
+    cells[np.arange(width) < np.asarray(lengths)[:, None]] = trimmed_id[np.asarray(flat)]
+    return Sheet(title, list(trimmed), cells[cells.any(axis=1)][:, cells.any(axis=0)], separator)
+
+
+def _trim(text: str) -> str:
+    """Spreadsheets keep a cell as text by writing ="01" or '01."""
+    text = text.strip().strip("\u200b\u200e\u200f")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
+
+
+def _workbook_rows(content: bytes, name: str) -> dict[str, list[list[str]]]:
+    unreadable = InputError(
+        f"{name} cannot be opened as a workbook: it is damaged, too large or another kind of file"
+    )
+    if content.startswith(_ZIP):
+        try:
+            unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
+        except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
+            raise unreadable from None
+        if unpacked > MAX_UNPACKED_BYTES:
+            raise InputError(f"{name} unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB")
+    try:
+        converted = subprocess.run(
+            [sys.executable, "-P", workbook.__file__],
+            input=content,
+            capture_output=True,
+            timeout=_WORKBOOK_SECONDS,
+            check=True,
+        )
+    except subprocess.SubprocessError:
+        raise unreadable from None
+    result = json.loads(converted.stdout)
+    if "problem" in result:
+        raise InputError(f"{name} {result['problem']}")
+    return dict(result["sheets"])
