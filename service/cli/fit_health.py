@@ -107,20 +107,31 @@ def tiers(
     out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Fit what each tier did to R. Without tiers.csv in the pack, show the fit that ships."""
-    from data.pack import tiers_file
+    """Fit what each tier did to R, from the pack's tiers.csv or the one that `data fetch` made.
+
+    With neither, show the fit that ships.
+    """
+    from data.pack import BUILT_IN, tiers_file
     from data.tiers import TierData, fit_tiers
+    from data.upstream.install import full_pack_folder
+    from data.upstream.tier_study import TIERS_FILE
+    from service.config import Config
 
     if form not in ("table", "text"):
         raise InputError("this must be table or text", "--form")
     chosen = open_pack(pack)
-    if (chosen.folder / "tiers.csv").exists():
+    estimates = chosen.folder / TIERS_FILE
+    if pack is None and chosen.folder == BUILT_IN:
+        estimates = full_pack_folder(Config.from_environment().data_dir) / TIERS_FILE
+    if estimates.exists():
         with progress_bar("Sampling", 4) as advance:
-            data = TierData(chosen.folder / "tiers.csv")
+            data = TierData(estimates)
             summary = fit_tiers(data, "text" if form == "text" else "table", advance)
         _save(out, tiers_file(form), summary)
     elif summary := chosen.fitted(tiers_file(form)):
         summary["note"] = "This pack has no tiers.csv, so this is the fit that ships with it."
+        if pack is None:
+            summary["note"] += " `wavebreak data fetch` downloads the study's data."
     else:
         raise InputError(f"the pack {chosen.name} has no tiers.csv to fit to")
     if as_json:
