@@ -4,15 +4,21 @@
 (() => {
   const DAY_MS = 86400000;
   const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-  const zero = () => Date.parse(wavebreak.constants.dayZero);
+  const OWN_FIT = /^fit-(\d{4})(\d\d)(\d\d)-(\d{4})(\d\d)(\d\d)-/; // As in model/baselines.py
+  const written = (time) => new Date(time).toISOString().slice(0, 10);
 
-  wavebreak.dayOf = (date) => Math.round((Date.parse(date) - zero()) / DAY_MS);
-  wavebreak.dateOf = (day) => new Date(zero() + day * DAY_MS).toISOString().slice(0, 10);
+  wavebreak.startOf = ({ baseline }) => baseline.match(OWN_FIT)?.slice(1, 4).join("-") ?? wavebreak.constants.dayZero;
+  wavebreak.historyEnd = ({ baseline }) =>
+    wavebreak.constants.historyEnds[baseline] ?? written(Date.parse(baseline.match(OWN_FIT).slice(4).join("-")) + DAY_MS);
+
+  const zero = (scenario = wavebreak.state.scenario) => Date.parse(wavebreak.startOf(scenario));
+  wavebreak.dayOf = (date, scenario) => Math.round((Date.parse(date) - zero(scenario)) / DAY_MS);
+  wavebreak.dateOf = (day, scenario) => written(zero(scenario) + day * DAY_MS);
   wavebreak.shortDate = (date) => {
     const [year, month, day] = date.split("-").map(Number);
     return `${day} ${MONTHS[month - 1]} ${year}`;
   };
   window.dashMantineFunctions = {
-    dayLabel: (day) => (wavebreak.constants ? wavebreak.shortDate(wavebreak.dateOf(day)) : ""),
+    dayLabel: (day) => (wavebreak.state ? wavebreak.shortDate(wavebreak.dateOf(day)) : ""),
   };
 })();

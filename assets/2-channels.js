@@ -19,7 +19,7 @@
     const channel = channels.get(name);
     const seen = channel.recent.find((each) => wavebreak.same(each.question, question));
     const number = ++channel.number;
-    channel.question = question;
+    Object.assign(channel, { question, due: false });
     // While a request is out, only another request can cancel it.
     if (seen && !channel.pending) return show(name, seen.reply);
     channel.pending = true;
@@ -41,6 +41,7 @@
       const question = questionOf(state);
       const channel = channels.get(name);
       if (question && !wavebreak.same(question, channel.question)) ask(name, question);
+      else if (!question) channel.question = null;
       else if (channel.due) wavebreak.refresh(name);
     });
   };
@@ -48,8 +49,8 @@
   // Asks the same again without dimming the page, as soon as that page is open.
   wavebreak.refresh = (name) => {
     const channel = channels.get(name);
-    channel.due = wavebreak.state?.page !== channel.page;
-    if (!channel.due && !channel.pending) ask(name, channel.question, true);
+    channel.due = wavebreak.state?.page !== channel.page || channel.pending;
+    if (!channel.due && channel.question) ask(name, channel.question, true);
   };
 
   function show(name, reply) {
@@ -58,6 +59,7 @@
     for (const [id, figure] of Object.entries(reply.figures)) wavebreak.draw(id, figure);
     mark(name, "ready");
     channels.get(name).receive(reply.data);
+    if (channels.get(name).due) wavebreak.refresh(name);
   }
 
   // Dash's own hook, and the only place where it reports a request that never arrived.

@@ -24,8 +24,7 @@
   }
 
   function addPreset(state, preset) {
-    const { presets, presetTitles } = wavebreak.constants;
-    addPin(state, { ...state.scenario, ...presets[preset] }, presetTitles[preset]);
+    addPin(state, wavebreak.applyPreset({ ...state.scenario }, preset), wavebreak.constants.presetTitles[preset]);
   }
 
   // Two different pins, as near as may be to those that the view asks for.

@@ -2,20 +2,20 @@
 "use strict";
 
 (() => {
-  const { same, dayOf, dateOf } = wavebreak;
+  const { dayOf, dateOf, presetOf, newPhase } = wavebreak;
   const NEW_PHASE_GAP_DAYS = 60;
-  const LEVERS = ["distancing", "settings", "compliance"];
+  const LEVERS = ["distancing", "settings", "compliance", "history"];
   let chosenPhase = 0;
 
   const phaseIndex = ({ plan }) => Math.max(0, Math.min(chosenPhase, plan.length - 1));
-  const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? wavebreak.constants.newPhase;
+  const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? newPhase(scenario);
   const triggerOf = (scenario) => scenario.trigger ?? wavebreak.constants.newTrigger;
   const onIcu = (scenario) => triggerOf(scenario).signal === "icu";
   const percent = (share) => Number((share * 100).toPrecision(10));
   const share = (percentage) => Number((percentage / 100).toPrecision(10));
 
   function editablePhase(scenario) {
-    if (!scenario.plan.length) scenario.plan.push(structuredClone(wavebreak.constants.newPhase));
+    if (!scenario.plan.length) scenario.plan.push(newPhase(scenario));
     return phaseOf(scenario);
   }
 
@@ -65,11 +65,6 @@
     };
   }
 
-  function presetOf(scenario) {
-    const matches = (policy) => Object.keys(policy).every((field) => same(policy[field], scenario[field]));
-    return Object.entries(wavebreak.constants.presets).find(([, policy]) => matches(policy))?.[0] ?? null;
-  }
-
   function distancingInWords({ distancing = 0.5 }) {
     const named = { 0: "as in lockdown", 1: "normal" };
     return named[distancing] ?? `${percent(distancing)}% of the way back to normal`;
@@ -77,7 +72,7 @@
 
   function setLever(phase, lever) {
     for (const name of LEVERS) delete phase[name];
-    phase[lever] = lever === "settings" ? { school: 1, work: 0.5, other: 0.5 } : 0.5;
+    phase[lever] = { settings: { school: 1, work: 0.5, other: 0.5 }, history: true }[lever] ?? 0.5;
   }
 
   // The list's values are a scope, and then "icu" or "tiers" where they apply.
@@ -98,13 +93,24 @@
   }
 
   function endsLockdown(scenario) {
-    return scenario.plan.every((phase) => phase.from >= phaseOf(scenario).from);
+    return scenario.baseline === "study" && scenario.plan.every((phase) => phase.from >= phaseOf(scenario).from);
+  }
+
+  function baselines({ baseline }) {
+    const named = Object.entries(wavebreak.constants.baselines).map(([value, label]) => ({ value, label }));
+    return named.some(({ value }) => value === baseline) ? named : [...named, { value: baseline, label: "Your fit" }];
   }
 
   wavebreak.bind("explore", {
+    "baseline.data": onScenario(baselines),
+    "baseline.value": onScenario((scenario) => scenario.baseline, wavebreak.setBaseline),
+    "study-fields.hidden": onScenario((scenario) => scenario.baseline !== "study"),
+    "phase-fields.hidden": onScenario(({ plan }) => !plan.length),
+    "phase-date.minDate": onScenario(wavebreak.startOf),
+    "phase-day.max": onScenario((scenario) => dayOf(wavebreak.historyEnd(scenario)) + 614),
     "preset.value": onScenario(presetOf, (scenario, name) => {
       chosenPhase = 0;
-      Object.assign(scenario, structuredClone(wavebreak.constants.presets[name]));
+      wavebreak.applyPreset(scenario, name);
     }),
     "phase.data": onScenario(({ plan }) =>
       (plan.length ? plan : [null]).map((_phase, index) => ({
@@ -116,7 +122,7 @@
       (scenario) => String(phaseIndex(scenario)),
       (_scenario, index) => (chosenPhase = Number(index)),
     ),
-    "remove-phase.hidden": onScenario(({ plan }) => plan.length < 2),
+    "remove-phase.hidden": onScenario(({ plan }) => !plan.length),
     "phase-date-label.textContent": onScenario((s) => (endsLockdown(s) ? "Lockdown ends" : "Phase starts")),
     "phase-date.value": onPhase(
       (phase) => phase.from,
@@ -182,12 +188,12 @@
     setTimeout(() => {
       const unchanged = wavebreak.state && phaseOf(wavebreak.state.scenario).from === before;
       if (unchanged && ![before, wavebreak.shortDate(before)].includes(typed)) {
-        wavebreak.say("Write a date such as 1 Oct 2020, from 10 Mar 2020 on.", 8);
+        wavebreak.say(`Write a date such as 1 Oct 2020, from ${wavebreak.shortDate(dateOf(0))} on.`, 8);
       }
     }, 600);
   });
 
-  Object.assign(wavebreak, { presetOf, phaseOf, editablePhase });
+  Object.assign(wavebreak, { phaseOf, editablePhase });
   Object.assign(wavebreak.actions, {
     addPhase: () =>
       wavebreak.update(({ scenario }) => {
@@ -196,6 +202,10 @@
         const copy = { ...structuredClone(phaseOf(scenario)), from: dateOf(latest + NEW_PHASE_GAP_DAYS) };
         chosenPhase = scenario.plan.push(copy) - 1;
       }),
-    removePhase: () => wavebreak.update(({ scenario }) => scenario.plan.splice(phaseIndex(scenario), 1)),
+    removePhase: () =>
+      wavebreak.update(({ scenario }) => {
+        scenario.plan.splice(phaseIndex(scenario), 1);
+        if (!scenario.plan.length) delete scenario.trigger;
+      }),
   });
 })();

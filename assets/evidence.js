@@ -14,6 +14,8 @@
   }));
   wavebreak.channel("evidence", "assumptions", ({ scenario }) => ({ scenario }));
   for (const name of ["fit", "hospital", "granularity", "hidden"]) wavebreak.channel("evidence", name, assumptions);
+  wavebreak.channel("evidence", "history", ({ scenario }) => pick(scenario, "pack", "baseline"));
+  wavebreak.channel("evidence", "backtest", ({ scenario }) => pick(scenario, "pack"));
   for (const name of ["tiers", "paper"]) wavebreak.channel("evidence", name, () => ({}));
   wavebreak.bind("evidence", {
     "uk-region.value": inView("uk"),

@@ -130,6 +130,7 @@
     "ages.checked": inView("ages"),
     "ages.disabled": { get: ({ view }) => ["reported", "r"].includes(view.curve) },
     "capacity.hidden": { get: ({ view }) => !["in_hospital", "in_icu"].includes(view.curve) },
+    "age-bands.disabled": { get: ({ scenario }) => scenario.age_bands === 4 && !answer?.hasFineBands },
     "log.checked": inView("log"),
     "regions.data": { get: ({ view }) => including(view.regions, answer?.regionOptions) },
     "phase-regions.data": {

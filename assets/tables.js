@@ -17,13 +17,20 @@
     });
   }
 
-  // `table` is a Table from service/table.py. A cell that is an object is a button or a number box.
+  // `table` is a Table from service/table.py. A cell that is an object is a button, a list or a number box.
   wavebreak.table = (holder, [header, rows]) => {
     const content = JSON.stringify([header, rows]);
     if (holder.content === content) return;
     holder.content = content;
     function inside(cell) {
       if (typeof cell === "string") return cell;
+      if (cell.choose) {
+        const options = [...(cell.value === null ? [["", "Choose…"]] : []), ...cell.options];
+        const list = element("select", { ariaLabel: cell.label }, ...options.map(([value, label]) => element("option", { value }, label)));
+        list.value = cell.value ?? "";
+        list.onchange = () => wavebreak.actions[cell.choose](cell.key, list.value);
+        return list;
+      }
       if (cell.edit) {
         const box = element("input", { type: "number", min: 0, value: cell.value ?? "", ariaLabel: cell.label });
         box.onchange = () => wavebreak.actions[cell.edit](cell.key, box.value === "" ? null : box.valueAsNumber);
@@ -36,10 +43,10 @@
     const row = ([name, ...cells]) =>
       element("tr", {}, element("th", { scope: "row" }, inside(name)), ...cells.map((cell) => element("td", {}, inside(cell))));
     const head = element("tr", {}, ...header.map((title) => element("th", { scope: "col" }, title)));
-    const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows.map(row)));
-    const focused = [...holder.querySelectorAll("input, button")].indexOf(document.activeElement);
+    const table = element("table", {}, header.length ? element("thead", {}, head) : "", element("tbody", {}, ...rows.map(row)));
+    const focused = [...holder.querySelectorAll("input, button, select")].indexOf(document.activeElement);
     holder.replaceChildren(rows.length ? table : element("p", { className: "note" }, "None."));
-    holder.querySelectorAll("input, button")[focused]?.focus({ preventScroll: true });
+    holder.querySelectorAll("input, button, select")[focused]?.focus({ preventScroll: true });
   };
 
   // `layers` maps a key to {title, values, text}. The table starts sorted by `key`, highest first.

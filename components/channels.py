@@ -15,10 +15,10 @@ from pydantic import BaseModel, Field, ValidationError
 
 from components.fields import button
 from components.theme import Figure
-from model.errors import InputError, WorkerError
-from service.api import json_body
+from model.errors import InputError, Missing, WorkerError
 from service.jobs import Superseded, Ticket
 from service.table import Table
+from service.web import json_body
 
 Request = dict[str, Any]
 
@@ -36,7 +36,7 @@ class Reply(NamedTuple):
     tables: Mapping[str, Table] = {}
     figures: Mapping[str, Figure] = {}
     data: Any = None  # For the page's own script.
-    partial: bool = False  # The same question will get a fuller answer later.
+    partial: bool = False  # The same question may get another answer later.
 
 
 Responder = Callable[[Request, Ticket], Reply]
@@ -79,6 +79,8 @@ def _answer(name: str, respond: Responder) -> dict[str, Any]:
         return answer._asdict() | {"tables": tables}
     except Superseded:
         problem = "A newer request has replaced this one."
+    except Missing as error:
+        problem = f"{error.message[0].upper()}{error.message[1:]}."
     except InputError as error:
         problem = f"These settings cannot be used. {error}"
     except WorkerError as error:

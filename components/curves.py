@@ -1,5 +1,6 @@
 """Daily curves, with bands, for any chart over time."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ _DAY_MS = 86_400_000
 class Curves:
     """Builds traces for one y axis. On a log axis, zero is drawn at the bottom edge."""
 
-    def __init__(self, highest: float, log: bool, decades: int = 6) -> None:
+    def __init__(self, highest: float, log: bool, decades: int = 6, start: date = DAY_ZERO) -> None:
+        self.start = start  # The date of the first value in the traces to come
         self.top = max(highest, 1e-3)
         self.floor = 10.0 ** (np.ceil(np.log10(self.top)) - decades) if log else 0.0
         # Finer than any screen, and fine enough that rounding cannot move a peak to another day.
@@ -29,7 +31,7 @@ class Curves:
 
     def _add(self, values: Floats, decimals: int, **style: Any) -> Figure:
         y = self._listed(np.maximum(values, self.floor), self._decimals if self.floor else decimals)
-        trace = {"type": "scatter", "mode": "lines", "x0": str(DAY_ZERO), "dx": _DAY_MS, "y": y}
+        trace = {"type": "scatter", "mode": "lines", "x0": str(self.start), "dx": _DAY_MS, "y": y}
         self.traces.append(trace | style)
         return self.traces[-1]
 
@@ -74,5 +76,6 @@ class Curves:
         }
         base = chart_layout(hovermode="x unified", showlegend=True, meta=title, **axes, **layout)
         base["legend"] |= {"traceorder": "normal"}
-        base["xaxis"] |= {"range": [str(DAY_ZERO), str(date_of(last_day))], "uirevision": last_day}
+        dates = [str(self.start), str(date_of(last_day, self.start))]
+        base["xaxis"] |= {"range": dates, "uirevision": " ".join(dates)}
         return {"data": self.traces, "layout": base}

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from dash import Dash
 
-from components import bundles, compare, evidence, explore, shell, tradeoffs
+from components import bundles, compare, data, evidence, explore, shell, tradeoffs
 from components.map_files import map_files
 from components.plotly_js import plotly_route, plotly_tag
 from service.core import Service
@@ -15,6 +15,7 @@ PAGES = {
     "compare": shell.Page("Compare", compare.layout, compare.register),
     "trade-offs": shell.Page("Trade-offs", tradeoffs.layout, tradeoffs.register),
     "evidence": shell.Page("Evidence", evidence.layout, evidence.register),
+    "data": shell.Page("Data", data.layout, data.register),
 }
 
 

@@ -1,4 +1,4 @@
-"""The header's menu of files. `assets/files.js` fetches them, and the styles show each page's own."""
+"""The header's menu of files. `assets/4-files.js` fetches them, and the styles show each page's own."""
 
 from dash import html
 

@@ -91,3 +91,9 @@ def switch(name: str, label: str) -> Any:
 def button(label: str, action: str, style: str = "button", **attributes: Any) -> html.Button:
     """A click calls `wavebreak.actions[action]`."""
     return html.Button(label, className=style, **{"data-action": action}, **attributes)  # type: ignore[arg-type]
+
+
+def date_box(name: str, label: str) -> Any:
+    return dmc.DateInput(
+        id=name, valueFormat="D MMM YYYY", size="xs", debounce=True, w=104, **{"aria-label": label}
+    )

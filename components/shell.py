@@ -12,13 +12,15 @@ from components.fields import button
 from components.theme import MANTINE_THEME
 from model.calendar import DAY_ZERO
 from model.errors import InputError
-from model.presets import PRESETS, policy_of
+from model.presets import ALL_PRESETS, fields_of
 from model.regional.families import FAMILIES
-from model.scenario import Phase, Scenario, Trigger
+from model.scenario import STUDY_ONLY, Phase, Scenario, Trigger
 from service.core import Service
 from service.limits import CAVEAT, LIMITS
 from service.links import LINK_VERSION, Link, View, read_link
 from service.palette import SERIES
+from service.uploads import MAX_UPLOAD_BYTES
+from service.words import BASELINES
 
 
 class Page(NamedTuple):
@@ -30,9 +32,10 @@ class Page(NamedTuple):
 HOME = "explore"
 
 
-def caveat() -> html.P:
+def caveat(channel: str = "") -> html.P:
     limits = button("Limits of the model", "showLimits", "link")
-    return html.P([CAVEAT, " ", limits], className="caveat")
+    words = html.Span(id=f"{channel}-caveat") if channel else CAVEAT
+    return html.P([words, " ", limits], className="caveat")
 
 
 def limits_text() -> list[Any]:
@@ -51,11 +54,17 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
     constants = {
         "linkVersion": LINK_VERSION,
         "dayZero": str(DAY_ZERO),
+        "historyEnds": {
+            name: str(Scenario(baseline=name).history_end) for name in ("study", "fitted")
+        },
+        "baselines": BASELINES,
+        "mostUploadBytes": MAX_UPLOAD_BYTES,
+        "studyOnly": STUDY_ONLY,
         "pages": {name: page.title for name, page in pages.items()},
         "defaults": _as_state(Link(Scenario(), View())),
         "opening": _as_state(Link(service.scenario({}))),
-        "presets": {name: policy_of(preset.scenario) for name, preset in PRESETS.items()},
-        "presetTitles": {name: preset.title for name, preset in PRESETS.items()},
+        "presets": {name: fields_of(name) for name in ALL_PRESETS},
+        "presetTitles": {name: preset.title for name, preset in ALL_PRESETS.items()},
         "families": list(FAMILIES),
         "colours": SERIES,
         "newPhase": Phase(distancing=0.5).model_dump(mode="json", exclude_none=True),

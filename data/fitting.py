@@ -85,7 +85,9 @@ def fit_reporting(pack: Pack) -> dict[str, float]:
     deaths = read_observed(pack.folder, pack.country).national("deaths")
     cases = read_cases(pack.folder / CASES_FILE, pack.country.codes, LAST_FITTED_DATE).daily
     if np.isfinite(deaths[: len(cases) + LONGEST_DELAY]).sum() < len(cases) + LONGEST_DELAY:
-        raise InputError(f"observed.csv needs deaths up to {date_of(len(cases) + LONGEST_DELAY)}")
+        raise InputError(
+            f"observed.csv needs deaths from {date_of(0)} to {date_of(len(cases) + LONGEST_DELAY)}"
+        )
     return _rounded(estimate_reporting(cases.sum(axis=1), deaths)._asdict())
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,11 @@ import numpy as np
 import shapely
 
 from data.boundaries import measure, read_boundaries
+from data.fit_files import FITTED_FILE, read_fit
 from data.health import HEALTH_FILE, read_beds, read_health
-from data.tables import read_table
+from data.tables import read_table, read_text
 from model.arrays import Floats, Ints
-from model.calendar import day_of, spoken
+from model.calendar import DAY_ZERO, day_of, spoken
 from model.contacts import AGE_BANDS, SETTINGS, band_membership, merge_contacts, split_by_setting
 from model.country import Commuting, Country, RegionalFactors
 from model.errors import InputError
@@ -57,7 +58,16 @@ class Pack:
     def fitted(self, file: str) -> Any:
         """The summary that one of our fits left in the pack, or None."""
         path = self.folder / file
-        return json.loads(path.read_text("utf-8")) if path.exists() else None
+        return read_json(path) if path.exists() else None
+
+    def own_or_built_in(self, file: str) -> Path | None:
+        """A pack with the built-in pack's regions can borrow what is known about them."""
+        folders = [self.folder, *[BUILT_IN] * self.has_built_in_regions]
+        return next((folder / file for folder in folders if (folder / file).exists()), None)
+
+    @property
+    def has_built_in_regions(self) -> bool:
+        return (self.country.codes, self.country.health_regions) == _built_in_regions()
 
     def defaults_used(self, symptomatic: str) -> list[str]:
         """What stands in for the optional files that this pack lacks."""
@@ -74,6 +84,19 @@ class Pack:
         if not (self.folder / HEALTH_FILE).exists():
             notes.append("Hospital figures use the scalings fitted for the built-in England.")
         return notes
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path.name}, line {error.lineno}: not JSON ({error.msg})") from None
+
+
+@cache
+def _built_in_regions() -> tuple[tuple[str, ...], ...]:
+    regions = read_table(BUILT_IN / "regions.csv", ("code", "health_region"))
+    return tuple(regions.text("code")), tuple(regions.text("health_region"))
 
 
 @cache
@@ -122,6 +145,11 @@ def load_pack(folder: Path) -> Pack:
         health=read_health((folder if (folder / HEALTH_FILE).exists() else BUILT_IN) / HEALTH_FILE),
         beds=read_beds(folder / "beds.csv", sorted(set(health_regions))),
     )
+    if (folder / FITTED_FILE).exists():
+        fit = read_fit(read_text(folder / FITTED_FILE), FITTED_FILE)
+        if fit.start != DAY_ZERO:
+            raise InputError(f"{FITTED_FILE} must start on {spoken(DAY_ZERO)}")
+        country = replace(country, histories={"fitted": fit.history_on(country)})
     names = tuple(regions.text("name"))
     return Pack(name, folder, country, names, parent_names, shapes, has_commuting)
 

@@ -2,15 +2,15 @@
 
 from datetime import date, timedelta
 
-DAY_ZERO = date(2020, 3, 10)
+DAY_ZERO = date(2020, 3, 10)  # Where the shipped baselines start
 
 
-def day_of(when: date) -> int:
-    return (when - DAY_ZERO).days
+def day_of(when: date, start: date = DAY_ZERO) -> int:
+    return (when - start).days
 
 
-def date_of(day: float) -> date:
-    return DAY_ZERO + timedelta(days=round(float(day)))
+def date_of(day: float, start: date = DAY_ZERO) -> date:
+    return start + timedelta(days=round(float(day)))
 
 
 def spoken(when: date) -> str:

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from model.arrays import Flags, Floats, Ints
-from model.contacts import band_membership, merge_contacts
+from model.baselines import is_fit
+from model.contacts import AGE_BANDS, band_membership, merge_contacts
 from model.errors import InputError
+from model.history import History
 from model.hospital import Health
 
 
@@ -44,6 +46,7 @@ class Country:
     factors: Mapping[str, RegionalFactors]  # by symptomatic share; may be empty
     health: Health | None = None
     beds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # hospital and ICU
+    histories: Mapping[str, History] = field(default_factory=dict)  # by baseline
 
     @property
     def residents(self) -> Ints:
@@ -67,7 +70,24 @@ class Country:
         factors = [array for each in self.factors.values() for array in each]
         for array in self.population, self.contacts, *self.commuting, *factors:
             digest.update(array.astype("<f8").round(9).tobytes())
+        for name, history in sorted(self.histories.items()):
+            digest.update(f"{name}{history.version}".encode())
         return digest.hexdigest()[:12]
+
+    @cached_property
+    def structure(self) -> str:
+        """A digest of what a fit rests on: people, contacts and commuting, in four bands."""
+        coarse = self.in_bands(AGE_BANDS[4])
+        figures = coarse.population.sum(axis=1), coarse.contacts, self.commuting.commuters.sum()
+        return hashlib.sha256(
+            " ".join(f"{x:.4g}" for each in figures for x in each.ravel()).encode()
+        ).hexdigest()[:12]
+
+    def history_for(self, baseline: str) -> History | None:
+        """None for a baseline that is not a fit."""
+        if is_fit(baseline) and baseline not in self.histories:
+            raise InputError("this pack has no such fit", "baseline")
+        return self.histories.get(baseline)
 
     def in_bands(self, age_from: Sequence[int]) -> "Country":
         membership = band_membership(self.age_from, age_from)

@@ -1,7 +1,9 @@
-"""The eleven policies that Cont, Kotlicki and Xu (2020) report on."""
+"""The eleven policies that Cont, Kotlicki and Xu (2020) report on, and what-ifs about 2020."""
 
 from typing import Any, NamedTuple
 
+from model.baselines import END_OF_FITTED_HISTORY
+from model.calendar import day_of
 from model.scenario import Scenario, read_scenario
 
 POLICY_FIELDS = ("plan", "trigger", "reporting")
@@ -41,6 +43,29 @@ PRESETS = {
 }
 
 
+def _what_if(title: str, *lockdown: str) -> Preset:
+    """A lockdown between two dates, and otherwise 2020 as it was, up to 1 December."""
+    plan = [{"from": when} | lever for when, lever in zip(lockdown, _AND_BACK, strict=False)]
+    days = day_of(END_OF_FITTED_HISTORY) + 1
+    return Preset(title, read_scenario({"baseline": "fitted", "days": days, "plan": plan}))
+
+
+_AND_BACK: tuple[dict[str, Any], ...] = {"distancing": 0}, {"history": True}
+WHAT_IFS = {
+    "what-happened": _what_if("2020 as it happened"),
+    "earlier-lockdown": _what_if("Lockdown a week earlier", "2020-03-17", "2020-03-24"),
+    "circuit-breaker": _what_if("September circuit breaker", "2020-09-22", "2020-10-06"),
+}
+ALL_PRESETS = PRESETS | WHAT_IFS
+
+
+def fields_of(name: str) -> dict[str, Any]:
+    """What choosing a preset sets. A what-if sets its baseline and its days too."""
+    scenario = ALL_PRESETS[name].scenario
+    setting = {"baseline": scenario.baseline, "days": scenario.days}
+    return policy_of(scenario) | (setting if name in WHAT_IFS else {})
+
+
 def policy_of(scenario: Scenario) -> dict[str, Any]:
     """What a government chooses, apart from what it assumes."""
     written = scenario.as_json()
@@ -48,7 +73,5 @@ def policy_of(scenario: Scenario) -> dict[str, Any]:
 
 
 def preset_of(scenario: Scenario) -> str | None:
-    policy = policy_of(scenario)
-    return next(
-        (name for name, each in PRESETS.items() if policy_of(each.scenario) == policy), None
-    )
+    own = {"baseline": scenario.baseline, "days": scenario.days} | policy_of(scenario)
+    return next((name for name in ALL_PRESETS if own | fields_of(name) == own), None)

@@ -5,7 +5,7 @@ Links leave out fields that are at their default, so a default never changes wit
 
 import json
 import re
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -18,7 +18,9 @@ from pydantic import (
     model_validator,
 )
 
-from model.calendar import DAY_ZERO, spoken
+from model.baselines import END_OF_FIRST_LOCKDOWN as END_OF_FIRST_LOCKDOWN
+from model.baselines import OWN_FIT, dates_of_fit, is_fit
+from model.calendar import DAY_ZERO, date_of, day_of, spoken
 from model.errors import InputError
 from model.hospital import ICU_TRIGGER_PER_MILLION
 
@@ -26,10 +28,11 @@ MAX_DAYS = 2000
 MAX_RUNS = 1000
 MAX_PHASES = 200
 MAX_SEED = 2**53 - 1  # The largest whole number that a browser holds exactly.
-END_OF_FIRST_LOCKDOWN = date(2020, 7, 4)
 STUDY_REPORTING = 0.045
 STUDY_TRANSMISSION = 0.055
 STUDY_SYMPTOMATIC_CONTACT = 0.5
+LEVERS = ("distancing", "settings", "compliance", "history")
+STUDY_ONLY = ("symptomatic", "transmission", "symptomatic_contact")
 
 
 def _calendar_date(value: Any) -> Any:
@@ -39,14 +42,24 @@ def _calendar_date(value: Any) -> Any:
     raise ValueError("write a calendar date, such as 2020-07-04")
 
 
-def _not_before_day_zero(value: date) -> date:
-    if value < DAY_ZERO:
-        raise ValueError(f"the model starts on {spoken(DAY_ZERO)}, so no phase can start earlier")
+def _not_ancient(value: date) -> date:
+    if value.year < 1900:
+        raise ValueError("write a date from 1900 on")
     return value
 
 
+def _names_a_baseline(name: str) -> str:
+    if re.fullmatch(OWN_FIT, name):
+        dates_of_fit(name)
+    elif name not in ("study", "fitted"):
+        raise ValueError(
+            "this must be 'study', 'fitted' or the name that one of your fits was given"
+        )
+    return name
+
+
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
-PlanDate = Annotated[date, BeforeValidator(_calendar_date), AfterValidator(_not_before_day_zero)]
+PlanDate = Annotated[date, BeforeValidator(_calendar_date), AfterValidator(_not_ancient)]
 Tier = Annotated[int, Field(ge=0, le=3, strict=True)]
 RegionName = Annotated[str, Field(min_length=1, max_length=100)]
 
@@ -80,6 +93,9 @@ class Phase(Value):
     distancing: Share | None = Field(None, description="0 is lockdown and 1 is normal life.")
     settings: Settings | None = None
     compliance: Share | None = Field(None, description="φ: 0 is normal life, and 1 full lockdown.")
+    history: Literal[True] | None = Field(
+        None, description="Contacts as in the baseline's history."
+    )
     tier: Tier | dict[RegionName, Tier] | None = Field(None, description="One, or one by region.")
     shield: bool = Field(False, strict=True, description="Over-60s keep to lockdown contacts.")
     regions: Annotated[tuple[RegionName, ...], Field(min_length=1)] | None = Field(
@@ -88,10 +104,8 @@ class Phase(Value):
 
     @model_validator(mode="after")
     def _has_one_lever(self) -> Self:
-        if [self.distancing, self.settings, self.compliance].count(None) != 2:
-            raise ValueError(
-                "a phase sets contacts by exactly one of distancing, settings and compliance"
-            )
+        if sum(getattr(self, lever) is not None for lever in LEVERS) != 1:
+            raise ValueError(f"a phase sets contacts by exactly one of {', '.join(LEVERS)}")
         return self
 
 
@@ -133,7 +147,9 @@ class Trigger(Value):
 class Scenario(Value):
     version: Literal[1] = 1
     pack: str = Field("england", pattern=r"^\w[\w.-]{0,63}$", description="A name, never a path.")
-    baseline: Literal["study"] = "study"
+    baseline: Annotated[str, AfterValidator(_names_a_baseline)] = Field(
+        "study", description="study, fitted, or the name that one of your fits was given."
+    )
     age_bands: Literal[4, 16] = 4
     days: int = Field(1000, ge=1, le=MAX_DAYS, strict=True)
     runs: int = Field(50, ge=1, le=MAX_RUNS, strict=True)
@@ -154,6 +170,22 @@ class Scenario(Value):
     reporting: Share = Field(STUDY_REPORTING, description="π, from the plan's first date.")
 
     @model_validator(mode="after")
+    def _suits_its_baseline(self) -> Self:
+        if "plan" not in self.model_fields_set and self.start > END_OF_FIRST_LOCKDOWN:
+            object.__setattr__(self, "plan", ())  # The default plan would come before the start.
+        for index, phase in enumerate(self.plan):
+            if phase.start < self.start:
+                cause = f"the model starts on {spoken(self.start)}, so no phase can start earlier"
+                raise InputError(cause, f"plan.{index}.from")
+        if self.baseline != "study":
+            for name in (*STUDY_ONLY, *["age_bands"] * is_fit(self.baseline)):
+                if getattr(self, name) != Scenario.model_fields[name].default:
+                    raise InputError(
+                        "this baseline sets that itself, so leave it at its default", name
+                    )
+        return self
+
+    @model_validator(mode="after")
     def _trigger_can_work(self) -> Self:
         if self.trigger and self.mode == "deterministic":
             raise InputError(
@@ -163,6 +195,29 @@ class Scenario(Value):
         if self.trigger and not self.plan:
             raise InputError("a trigger starts with the plan, so the plan needs a phase", "trigger")
         return self
+
+    @property
+    def start(self) -> date:
+        """The date of day 0."""
+        return dates_of_fit(self.baseline)[0] if is_fit(self.baseline) else DAY_ZERO
+
+    @property
+    def history_end(self) -> date:
+        """The first day of which the baseline knows nothing."""
+        if is_fit(self.baseline):
+            return dates_of_fit(self.baseline)[1] + timedelta(1)
+        return END_OF_FIRST_LOCKDOWN
+
+    @property
+    def decision_date(self) -> date:
+        """When the policies that are set against this one begin."""
+        return self.history_end if self.baseline == "study" else self.plan_start or self.history_end
+
+    def day_of(self, when: date) -> int:
+        return day_of(when, self.start)
+
+    def date_of(self, day: float) -> date:
+        return date_of(day, self.start)
 
     @property
     def plan_start(self) -> date | None:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from model.calendar import date_of
 from model.estimate import estimates
 from model.regional.capacity import BEDS
 from model.regional.result import NATION, PeakDays, PeakKind
@@ -15,10 +14,12 @@ from service.measures import MEASURES
 _DATES: dict[str, PeakKind] = {"peak": "peak", "second_peak": "second_peak"}
 
 
-def _dates(days: PeakDays | None) -> dict[str, str] | None:
+def _dates(run: Run, days: PeakDays | None) -> dict[str, str] | None:
     if days is None:
         return None
-    return dict(zip(("date", "low", "high"), (str(date_of(day)) for day in days), strict=True))
+    return dict(
+        zip(("date", "low", "high"), (str(run.scenario.date_of(day)) for day in days), strict=True)
+    )
 
 
 def _capacity(run: Run, beds: str) -> list[dict[str, Any]]:
@@ -43,9 +44,11 @@ def answer(run: Run) -> dict[str, Any]:
         "scenario": run.scenario.as_json(),
         "link": write_link(Link(run.scenario)),
         "summary": places[NATION],
-        "dates": {name: _dates(result.national_peak_days(kind)) for name, kind in _DATES.items()},
+        "dates": {
+            name: _dates(run, result.national_peak_days(kind)) for name, kind in _DATES.items()
+        },
         "regions": dict(zip(run.pack.country.codes, places[1:], strict=True)),
         "capacity": {beds: _capacity(run, beds) for beds in BEDS},
-        "notes": run.pack.defaults_used(run.scenario.symptomatic),
+        "notes": run.notes,
         "versions": {"model": MODEL_VERSION, "pack": run.pack.version},
     }

@@ -3,28 +3,23 @@
 import json
 from typing import Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import HTTPException
 
-from model.errors import InputError, WorkerError
-from model.presets import PRESETS
+from model.errors import InputError
+from model.presets import ALL_PRESETS
 from model.regional.families import policy_grid
 from model.scenario import Scenario
 from service.answers import answer
+from service.api_files import files_api
 from service.comparison import Option, default_name, run_options
 from service.core import Service
 from service.exports.files import CONTENT_TYPES, FRONTIER_FILES, export, export_frontier
-from service.links import origin_of, parse_json, read_link
+from service.links import origin_of, read_link
 from service.palette import SERIES
 from service.sweeps import Point, on_frontier_terms
-
-MAX_BODY_BYTES = 2_000_000
-
-
-def json_body() -> Any:
-    request.max_content_length = MAX_BODY_BYTES
-    return parse_json(request.get_data(), "the body")
+from service.web import MAX_BODY_BYTES as MAX_BODY_BYTES
+from service.web import json_body, refusal, remember_owner
 
 
 def _file_for(service: Service, file: str, address: str) -> bytes:
@@ -36,7 +31,7 @@ def _file_for(service: Service, file: str, address: str) -> bytes:
         grid = policy_grid(on_frontier_terms(link.scenario))
         outcomes = service.many_outcomes([policy.scenario for policy in grid])
         points = [Point(*pair) for pair in zip(grid, outcomes, strict=True)]
-        pack = service.packs.get(link.scenario.pack)
+        pack = service.pack_for(link.scenario)
         return export_frontier(file, points, pack, link.view.harm, origin)
     if link.pins and address.partition("#")[0].endswith("/compare"):
         return export(file, run_options(service, link.pins), origin)
@@ -78,18 +73,11 @@ def api(service: Service) -> Blueprint:
     @routes.get("/api/v1/presets")
     def presets() -> dict[str, Any]:
         pack = service.packs.default.name
-        return {name: each.scenario.changed(pack=pack).as_json() for name, each in PRESETS.items()}
+        return {
+            name: each.scenario.changed(pack=pack).as_json() for name, each in ALL_PRESETS.items()
+        }
 
-    @routes.errorhandler(InputError)
-    def refuse(error: InputError) -> ResponseReturnValue:
-        return {"error": str(error), "field": error.field}, 422
-
-    @routes.errorhandler(WorkerError)
-    def unavailable(error: WorkerError) -> ResponseReturnValue:
-        return {"error": str(error)}, 503
-
-    @routes.errorhandler(HTTPException)
-    def as_json(error: HTTPException) -> ResponseReturnValue:
-        return {"error": error.description}, error.code or 500
-
+    routes.register_error_handler(Exception, refusal)
+    routes.after_app_request(remember_owner)
+    routes.register_blueprint(files_api(service))
     return routes

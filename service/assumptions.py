@@ -1,18 +1,68 @@
 """Every assumption behind a scenario's numbers, with its source."""
 
+import numpy as np
+
 from data.pack import BUILT_IN, Pack
+from model.calendar import spoken
 from model.contacts import AGE_BANDS, band_names
-from model.regional.disease import study_disease
+from model.history import History
+from model.regional.disease import (
+    FITTED_DAYS_TO_DEATH,
+    FITTED_INFECTIOUS_DAYS,
+    FITTED_LATENT_DAYS,
+    FITTED_R0,
+    disease_of,
+)
 from model.regional.levers import KEY_WORKER_SHARE
 from model.scenario import STUDY_REPORTING, Scenario
 from service.table import Table
 from service.words import percent
 
 STUDY = "Cont, Kotlicki and Xu (2020)"
+_SAME_FOR_EVERY_BASELINE = (
+    "Admissions",
+    "Healthy",
+    "Immunity",
+    "Population",
+    "Contacts between",
+    "Commuting",
+    "Simulation",
+)
+
+
+def _fitted_rows(history: History, scenario: Scenario, symptoms: str) -> list[tuple[str, str, str]]:
+    normal, lockdown = (
+        FITTED_R0 * np.exp(level).mean() for level in history.normal_and_lockdown(0)
+    )
+    fit = f"Fitted to counts from {spoken(history.start)} to {spoken(history.end)}"
+    days = (
+        f"{FITTED_LATENT_DAYS} until infectious, {FITTED_INFECTIOUS_DAYS} infectious,"
+        f" {FITTED_DAYS_TO_DEATH} from onset to death"
+    )
+    return [
+        (
+            "R if nobody were immune",
+            f"{normal:.1f} in normal life, {lockdown:.2f} in lockdown",
+            fit,
+        ),
+        ("Days, on average", days, "Ours; Keeling et al. (2021) for deaths"),
+        ("Infections with symptoms", symptoms, "Davies et al. (2020)"),
+        (
+            f"Risk of death ({scenario.fatality} estimate)",
+            "By age, scaled for each health region and week",
+            "Verity et al. (2020); the fit",
+        ),
+        (
+            "Cases with symptoms that are reported",
+            f"As fitted at first, and {percent(scenario.reporting)} under the plan",
+            "The fit; your choice",
+        ),
+    ]
 
 
 def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
-    disease, ages = study_disease(scenario), band_names(AGE_BANDS[scenario.age_bands])
+    ages = band_names(AGE_BANDS[scenario.age_bands])
+    disease = disease_of(scenario, pack.country.in_bands(AGE_BANDS[scenario.age_bands]))
     defaults = Scenario()
 
     def by_age(shares: list[float]) -> str:
@@ -98,4 +148,8 @@ def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
         ),
         ("Simulation", f"{runs}, for {scenario.days:,} days", "Your choice"),
     ]
+    if history := pack.country.history_for(scenario.baseline):
+        own = _fitted_rows(history, scenario, by_age(disease.symptomatic_share.tolist()))
+        kept = [row for row in rows if row[0].startswith(_SAME_FOR_EVERY_BASELINE)]
+        rows = own + kept
     return Table(("Assumption", "Value", "Source"), rows)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.calendar import date_of, day_of
 from model.estimate import Estimate, estimate
 from model.regional.capacity import BEDS, capacity_of, with_nation
 from service.core import Run
@@ -35,7 +34,7 @@ def pressures(run: Run, beds: str) -> list[Pressure]:
                 capacity=None if math.isnan(capacities[place]) else int(capacities[place]),
                 peak=float(run.result.beds[place, kind].max()),
                 chance_over=float((days > 0).mean()),
-                first_day_over=date_of(first) if math.isfinite(first) else None,
+                first_day_over=run.scenario.date_of(first) if math.isfinite(first) else None,
                 days_over=estimate(days),
             )
         )
@@ -45,6 +44,8 @@ def pressures(run: Run, beds: str) -> list[Pressure]:
 def overfilled(run: Run, beds: str) -> int:
     """How many health regions are over capacity, on average, at some time under the plan."""
     kind, start = BEDS.index(beds), run.scenario.plan_start
-    under_plan = run.result.beds[1:, kind, day_of(start) if start else run.scenario.days :]
+    under_plan = run.result.beds[
+        1:, kind, run.scenario.day_of(start) if start else run.scenario.days :
+    ]
     capacity = capacity_of(run.scenario, run.pack.country)[:, kind]
     return int((under_plan.max(axis=1, initial=0) > capacity).sum())

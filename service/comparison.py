@@ -5,25 +5,27 @@ from datetime import date
 from typing import NamedTuple
 
 from model.arrays import Floats
-from model.calendar import day_of
+from model.calendar import spoken
 from model.errors import InputError
 from model.estimate import Estimate, estimate, estimates
-from model.presets import PRESETS, preset_of
+from model.presets import ALL_PRESETS, preset_of
 from model.regional.result import CURVES, NATION
-from model.scenario import Scenario
+from model.scenario import END_OF_FIRST_LOCKDOWN, Scenario
 from service.capacity import overfilled
 from service.core import Run, Service
 from service.headlines import cost_in_lockdown_days
 from service.jobs import Ticket
 from service.links import Pin
-from service.measures import HARMS, MEASURES
+from service.measures import HARMS, MEASURES, last_day_of_interest
 from service.palette import SERIES
 from service.table import Table
 from service.words import count, listed, span
 
 SNAPSHOT = date(2020, 8, 1)  # The date of the paper's Table 8.
+SNAPSHOT_DAYS = (SNAPSHOT - END_OF_FIRST_LOCKDOWN).days
 _ASSUMPTIONS = {
     "pack": "their pack",
+    "baseline": "their baseline",
     "days": "how many days they run",
     "age_bands": "their age bands",
     "symptomatic": "the share with symptoms",
@@ -42,7 +44,7 @@ class Option(NamedTuple):
 
 def default_name(scenario: Scenario) -> str:
     preset = preset_of(scenario)
-    return PRESETS[preset].title if preset else "Your policy"
+    return ALL_PRESETS[preset].title if preset else "Your policy"
 
 
 def run_options(
@@ -51,6 +53,12 @@ def run_options(
     return [
         Option(pin.name, SERIES[pin.colour], service.run(pin.scenario, (), ticket)) for pin in pins
     ]
+
+
+def dates_of_interest(options: Sequence[Option], whole: bool = False) -> tuple[date, date]:
+    runs = [option.run for option in options]
+    ends = (run.scenario.date_of(last_day_of_interest(run.result, whole)) for run in runs)
+    return min(run.scenario.start for run in runs), max(ends)
 
 
 def paired(first: Run, second: Run, measure: str) -> Floats:
@@ -107,10 +115,13 @@ def regional_differences(first: Run, second: Run, measure: str) -> list[Estimate
 
 def comparison_table(options: Sequence[Option]) -> Table:
     """Like the paper's Table 8, with a column for each scenario."""
+    first = options[0].run.scenario
+    snapshot = first.date_of(min(first.day_of(first.decision_date) + SNAPSHOT_DAYS, first.days - 1))
 
     def on_the_day(run: Run, curve: str) -> str:
         values = run.result.mean[NATION, CURVES.index(curve)]
-        return count(float(values[day_of(SNAPSHOT)])) if day_of(SNAPSHOT) < len(values) else "–"
+        day = run.scenario.day_of(snapshot)
+        return count(float(values[day])) if 0 <= day < len(values) else "–"
 
     def column(run: Run) -> dict[str, str]:
         means = {
@@ -122,7 +133,7 @@ def comparison_table(options: Sequence[Option]) -> Table:
             "Health regions with ICU overfull under the plan": str(overfilled(run, "in_icu")),
             "Social cost, as days of lockdown": count(cost_in_lockdown_days(run).mean),
             MEASURES["social_cost"].title: count(means["social_cost"]),
-            "Ill on 1 August 2020": on_the_day(run, "ill"),
+            f"Ill on {spoken(snapshot)}": on_the_day(run, "ill"),
             "Infectious without symptoms then": on_the_day(run, "carriers"),
             "Deaths by then": on_the_day(run, "total_deaths"),
         }

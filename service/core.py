@@ -4,7 +4,7 @@ import contextlib
 import json
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from threading import Lock, Thread
 from typing import Any
@@ -13,23 +13,26 @@ import numpy as np
 from distributed import Client, Future
 
 from data.pack import Pack, built_in_version
+from model.baselines import is_fit
 from model.contacts import AGE_BANDS
 from model.country import Country
 from model.errors import InputError, WorkerError
-from model.regional.baseline import factors_of
+from model.regional.baseline import baseline_factors
 from model.regional.levers import lockdown_cost, tiers_of
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario, read_scenario
 from model.version import fingerprint
 from service.cache import ResultCache, cache_key
 from service.config import Config
+from service.errands import BEHIND_SLIDERS, Errands
+from service.fits import Fits
 from service.jobs import Jobs, Ticket
 from service.packs import Packs
 from service.tasks import Study, as_json_bytes, decode_result, national_outcomes, submit_scenario
+from service.uploads import Uploads
 from service.workers import Workers
 
 _CODE_VERSION = fingerprint("model", "service")  # Both shape what is cached.
-_BEHIND_SLIDERS = -10
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +48,16 @@ class Run:
     def lockdown_cost(self) -> float:
         return daily_lockdown_cost(self.scenario, self.pack)
 
+    @property
+    def notes(self) -> list[str]:
+        if history := self.pack.country.history_for(self.scenario.baseline):
+            return list(history.notes)
+        return self.pack.defaults_used(self.scenario.symptomatic)
+
 
 def daily_lockdown_cost(scenario: Scenario, pack: Pack) -> float:
     country = pack.country.in_bands(AGE_BANDS[scenario.age_bands])
-    return lockdown_cost(country, factors_of(country, scenario.symptomatic))
+    return lockdown_cost(country, baseline_factors(scenario, country))
 
 
 class Service:
@@ -58,6 +67,9 @@ class Service:
         self.workers = Workers(config, processes)
         self.cache = ResultCache(config.data_dir / "cache", config.cache_mb)
         self.jobs = Jobs(self.workers, self.cache)
+        self.errands = Errands(self.workers)
+        self.uploads = Uploads(config.data_dir / "uploads")
+        self.fits = Fits(config.data_dir / "fits")
         self._starting = Lock()
 
     def scenario(self, value: Any) -> Scenario:
@@ -66,9 +78,16 @@ class Service:
             value = {"pack": self.packs.default.name} | value
         return read_scenario(value)
 
+    def pack_for(self, scenario: Scenario) -> Pack:
+        """With the scenario's fitted history, if it has one."""
+        pack = self.packs.get(scenario.pack)
+        return self.fits.attach(pack, scenario.baseline) if is_fit(scenario.baseline) else pack
+
     def country_for(self, scenario: Scenario) -> Country:
         """Refuses a scenario that does not fit its pack, before any worker sees it."""
-        country = self.packs.get(scenario.pack).country.in_bands(AGE_BANDS[scenario.age_bands])
+        country = self.pack_for(scenario).country.in_bands(AGE_BANDS[scenario.age_bands])
+        if not is_fit(scenario.baseline):
+            country = replace(country, histories={})  # Or every task would carry it.
         for index, phase in enumerate(scenario.plan):
             country.select(phase.regions or (), f"plan.{index}.regions")
             tiers_of(country, phase, f"plan.{index}.tier")
@@ -80,7 +99,7 @@ class Service:
         self, scenario: Scenario, regions: Sequence[str] = (), ticket: Ticket | None = None
     ) -> Run:
         """`regions` are the codes of regions whose curves are wanted beside the nation's."""
-        pack, country = self.packs.get(scenario.pack), self.country_for(scenario)
+        pack, country = self.pack_for(scenario), self.country_for(scenario)
         if unknown := [code for code in regions if code not in country.codes]:
             raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
         focus = tuple(country.codes.index(code) for code in regions)
@@ -102,7 +121,7 @@ class Service:
         background: bool = False,
     ) -> Any:
         """The answer of `study`, shared, cached and cancelled like a run."""
-        pack, country = self.packs.get(scenario.pack), self.country_for(scenario)
+        pack, country = self.pack_for(scenario), self.country_for(scenario)
         key = cache_key(_CODE_VERSION, pack.version, scenario.as_json(), study.__name__)
         return self._json_job(key, study, (scenario, country), ticket, background)
 
@@ -121,7 +140,7 @@ class Service:
         ticket: Ticket | None,
         background: bool,
     ) -> Any:
-        priority = _BEHIND_SLIDERS if background else 0
+        priority = BEHIND_SLIDERS if background else 0
 
         def submit(client: Client) -> Future[bytes]:
             job: Future[bytes] = client.submit(
@@ -162,5 +181,6 @@ class Service:
         return bool(self.workers.threads())
 
     def close(self) -> None:
+        self.errands.cancel_all()
         self.jobs.abandon_all()
         self.workers.close()

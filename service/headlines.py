@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from model.calendar import date_of
 from model.estimate import Estimate, estimate
 from model.regional.capacity import BEDS
 from model.regional.result import NATION, PeakDays, PeakKind
@@ -39,15 +38,15 @@ def _range(figure: Estimate, run: Run) -> str:
     return "the same in every run" if figure.low == figure.high else span(figure.low, figure.high)
 
 
-def _dates(days: PeakDays) -> str:
+def _dates(days: PeakDays, run: Run) -> str:
     if days.low == days.high:
         return ""
-    return f"{short_date(date_of(days.low))} to {short_date(date_of(days.high))}"
+    return f"{short_date(run.scenario.date_of(days.low))} to {short_date(run.scenario.date_of(days.high))}"
 
 
 def _most_beds(title: str, figure: Estimate, run: Run, beds: str) -> Headline:
     peak, start = (
-        date_of(run.result.beds[NATION, BEDS.index(beds)].argmax()),
+        run.scenario.date_of(run.result.beds[NATION, BEDS.index(beds)].argmax()),
         run.scenario.plan_start,
     )
     over = overfilled(run, beds)
@@ -66,7 +65,7 @@ def headlines(run: Run) -> dict[str, Headline]:
     days = run.result.national_peak_days(kind)
     names = "qalys_lost", "admissions", "peak_in_hospital", "peak_in_icu"
     qalys, admitted, beds, icu = (estimate(getattr(outcomes, name)[:, NATION]) for name in names)
-    last_day = short_date(date_of(run.scenario.days - 1))
+    last_day = short_date(run.scenario.date_of(run.scenario.days - 1))
     cost_range = f" ({span(cost.low, cost.high)} days)" if cost.high - cost.low >= 1 else ""
     return {
         "deaths": Headline(f"Deaths by {last_day}", count(deaths.mean), _range(deaths, run)),
@@ -78,8 +77,8 @@ def headlines(run: Run) -> dict[str, Headline]:
         "peak": Headline(name, f"{count(peak.mean)} ill", _range(peak, run)),
         "peak-date": Headline(
             "Date of that peak",
-            short_date(date_of(days.day)) if days else "None",
-            (_dates(days) or _range(Estimate(0, 0, 0), run)) if days else "nobody falls ill",
+            short_date(run.scenario.date_of(days.day)) if days else "None",
+            (_dates(days, run) or _range(Estimate(0, 0, 0), run)) if days else "nobody falls ill",
         ),
         "qalys": Headline("Healthy years lost (QALYs)", count(qalys.mean), _range(qalys, run)),
         "admissions": Headline("Hospital admissions", count(admitted.mean), _range(admitted, run)),

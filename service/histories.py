@@ -24,7 +24,7 @@ def of(scenario: Scenario, country: Country, focus: Sequence[int]) -> Checkpoint
     if 4 * days * recorded * scenario.distinct_runs > _MOST_BYTES / 2:
         return None
     assumptions = scenario.model_dump(
-        exclude={*POLICY_FIELDS, "runs", "days", "capacity", "life_shortening"}
+        mode="json", exclude={*POLICY_FIELDS, "runs", "days", "capacity", "life_shortening"}
     )
     key = cache_key(assumptions, days, country.version, focus)
     with _lock:

@@ -1,31 +1,51 @@
 """What the model cannot tell you. Every page and briefing shows these same words."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from model.baselines import is_fit
+from model.scenario import Scenario
 
 
 class Limit(NamedTuple):
     title: str
     text: str
+    baselines: tuple[str, ...] = ("study", "fitted")
 
 
 CAVEAT = "This baseline overstates immunity, and its ranges show chance alone."
+_CAVEATS = {
+    "study": CAVEAT,
+    "fitted": "Ranges show chance and doubt about the fit. Beyond the data, trust it for weeks, not months.",
+}
 
 LIMITS = (
     Limit(
-        "It overstates immunity",
+        "The study baseline overstates immunity",
         "The study baseline has about 30% of England infected by August 2020. The REACT-2 antibody"
         " survey of 20 June to 13 July 2020 measured 6.0% (London 13.0%, South West 2.8%). So the"
         " baseline overstates immunity, and understates deaths per infection.",
+        ("study",),
     ),
     Limit(
-        "Ranges show chance alone",
+        "The study baseline's ranges show chance alone",
         "A range holds 9 runs in 10, all with the same assumptions. Doubt about the assumptions"
         " matters far more: the high share with symptoms roughly doubles deaths.",
+        ("study",),
     ),
     Limit(
-        "Dates run about ten days late",
+        "The study baseline's dates run about ten days late",
         "The model is fitted to the days on which cases were reported, not the days on which"
         " people fell ill. So its first lockdown starts near 2 April 2020, not on 23 March.",
+        ("study",),
+    ),
+    Limit(
+        "A fitted baseline knows the past, and not why it happened",
+        "Its ranges hold chance and doubt about the fitted values, but not about the model itself."
+        " Normal life is its week of most contact, and lockdown its four weeks of least. A what-if"
+        " assumes that people would later have behaved as they really did, though with fewer cases"
+        " they might not have. After the last date, contacts and severity stay as they were.",
+        ("fitted",),
     ),
     Limit(
         "These are scenarios, not forecasts",
@@ -47,7 +67,20 @@ LIMITS = (
     ),
     Limit(
         "One region's figures are less sure than the nation's",
-        "Each region's contacts are fitted to a few weeks of hospital tests in spring 2020, and"
+        "Each region's contacts are fitted to its reported cases, which depend on its testing, and"
         " where a county spans several regions its cases were shared out by population.",
     ),
 )
+
+
+def _kinds(scenarios: Sequence[Scenario]) -> list[str]:
+    return list(dict.fromkeys("fitted" if is_fit(s.baseline) else s.baseline for s in scenarios))
+
+
+def caveat_for(scenarios: Sequence[Scenario]) -> str:
+    only, *others = _kinds(scenarios)
+    return "These use different baselines, each with its own limits." if others else _CAVEATS[only]
+
+
+def limits_for(scenarios: Sequence[Scenario]) -> list[Limit]:
+    return [limit for limit in LIMITS if set(limit.baselines) & set(_kinds(scenarios))]

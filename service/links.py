@@ -82,6 +82,7 @@ class View(BaseModel):
     first: int = Field(0, ge=0, lt=MOST_PINS)  # The two pins whose difference is shown
     second: int = Field(1, ge=0, lt=MOST_PINS)
     area: str = ""  # The health region whose beds are shown
+    upload: str = Field("", max_length=32)  # The file that is open on the Data page
     # The household model's region, measure and controls
     uk: str = "London"
     series: Annotated[str, _one_of(SERIES)] = "in_hospital"

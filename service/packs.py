@@ -38,6 +38,10 @@ class Packs:
         known = ", ".join(sorted({*self._folders(), *self._loaded}))
         return InputError(f"there is no pack called {name!r} here, only: {known}", "pack")
 
+    def named(self, name: object) -> Pack:
+        """As a client names it. No name means the default."""
+        return self.get(str(name)) if name else self.default
+
     def get(self, name: str) -> Pack:
         """The name is only ever looked up, and never becomes part of a path."""
         with self._lock:

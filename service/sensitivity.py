@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from model.baselines import is_fit
 from model.estimate import Estimate, estimate
-from model.scenario import STUDY_REPORTING, Scenario
+from model.scenario import STUDY_ONLY, STUDY_REPORTING, Scenario
 from service.core import Service
 from service.jobs import Ticket
 from service.measures import MEASURES
@@ -19,20 +20,23 @@ class Swing(NamedTuple):
 
 
 class Sensitivity(NamedTuple):
-    central: Estimate  # Its range is chance alone.
+    central: Estimate
     swings: list[Swing]  # The widest first
+    spread: str = "Chance alone"  # What the central range shows
 
 
 def _ends(scenario: Scenario) -> dict[str, tuple[str, Any, Any]]:
     # The paper saw π between 4% and 6%. Other testing levels are taken to be as uncertain.
     rates = [min(1, round(scenario.reporting * end / STUDY_REPORTING, 6)) for end in (0.04, 0.06)]
-    return {
+    ends: dict[str, tuple[str, Any, Any]] = {
         "Share with symptoms": ("symptomatic", "low", "high"),
         "Risk of death": ("fatality", "low", "high"),
         "Risk per contact": ("transmission", 0.051, 0.062),
         "Contacts kept while ill": ("symptomatic_contact", 0.25, 0.75),
         "Cases that testing finds": ("reporting", rates[0], rates[1]),
     }
+    fixed = () if scenario.baseline == "study" else STUDY_ONLY
+    return {title: end for title, end in ends.items() if end[0] not in fixed}
 
 
 def sensitivity(
@@ -53,4 +57,7 @@ def sensitivity(
     for row, (assumption, (_, *values)) in enumerate(ends.items()):
         low, high = (value if isinstance(value, str) else percent(value) for value in values)
         swings.append(Swing(assumption, (low, high), (moved[2 * row], moved[2 * row + 1])))
-    return Sensitivity(central, sorted(swings, key=lambda s: -abs(s.outcomes[1] - s.outcomes[0])))
+    swings.sort(key=lambda swing: -abs(swing.outcomes[1] - swing.outcomes[0]))
+    return Sensitivity(
+        central, swings, "Chance and the fit" if is_fit(scenario.baseline) else "Chance alone"
+    )

@@ -103,7 +103,9 @@ class Sweeps:
         self._lock = Lock()
 
     def of(self, scenario: Scenario, asker: str, running: bool = True) -> Sweep:
-        assumptions = on_frontier_terms(scenario).changed(plan=[], trigger=None)
+        assumptions = on_frontier_terms(scenario).changed(
+            plan=[{"from": scenario.decision_date, "distancing": 1}], trigger=None
+        )
         with self._lock:
             sweep = self._recent.pop(assumptions, None) or Sweep(self._service, assumptions)
             for other in self._recent.values():

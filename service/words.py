@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from data.pack import Pack
-from model.calendar import day_of, spoken
+from model.calendar import spoken
 from model.scenario import STUDY_REPORTING, Phase, Scenario, Trigger
 
+BASELINES = {"study": "The study's", "fitted": "Fitted to 2020"}
 _SCOPES = {
     "national": "The whole country",
     "region": "A region",
@@ -56,6 +57,8 @@ def lever_in_words(phase: Phase) -> str:
     if phase.settings is not None:
         school, work, other = (percent(share) for _, share in phase.settings)
         rule = f"contacts are {school} of normal at school, {work} at work and {other} elsewhere"
+    elif phase.history:
+        rule = "contacts are as they really were"
     elif phase.compliance is not None:
         rule = f"compliance with lockdown rules is {percent(phase.compliance)}"
     else:
@@ -98,6 +101,15 @@ def trigger_in_words(trigger: Trigger) -> str:
     )
 
 
+def unplanned(scenario: Scenario) -> str:
+    """What happens where no phase applies."""
+    if scenario.baseline == "study":
+        return "the first lockdown never ends"
+    last = scenario.history_end - timedelta(1)
+    after = ", and then stay as they are" * (scenario.day_of(last) < scenario.days - 1)
+    return f"contacts are as they really were up to {spoken(last)}{after}"
+
+
 def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
     """A sentence for each phase, the trigger and any change in testing."""
     phases = sorted(scenario.plan, key=lambda phase: phase.start)
@@ -108,11 +120,11 @@ def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
         and all(phase.regions for phase in phases)
         and not pack.country.select(named, "plan").all()
     ):
-        sentences.append("Everywhere else, the first lockdown never ends.")
-    if phases and day_of(phases[0].start) >= scenario.days:
+        sentences.append(f"Everywhere else, {unplanned(scenario)}.")
+    if phases and scenario.day_of(phases[0].start) >= scenario.days:
         sentences.append("The run ends before this plan starts.")
     if scenario.trigger:
         sentences.append(trigger_in_words(scenario.trigger))
     if phases and scenario.reporting != STUDY_REPORTING:
         sentences.append(f"Testing finds {percent(scenario.reporting)} of people with symptoms.")
-    return sentences or ["The first lockdown never ends."]
+    return sentences or [f"{(rule := unplanned(scenario))[0].upper()}{rule[1:]}."]

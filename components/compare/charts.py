@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from components.curves import Curves
+from components.explore.hospital import add_capacity_line
 from components.maps import layer
 from components.theme import Figure, axis, chart_layout
+from model.regional.capacity import BEDS
 from model.regional.result import CURVES, NATION
-from service.comparison import Option, difference_in_words, regional_differences
+from service.comparison import Option, dates_of_interest, difference_in_words, regional_differences
 from service.links import View
-from service.measures import CURVE_TITLES, MEASURES, last_day_of_interest
+from service.measures import CURVE_TITLES, MEASURES
 from service.palette import DIFFERENCE_SCALE, INK, MUTED, SERIES
 from service.sensitivity import Sensitivity
 from service.words import count
@@ -23,12 +25,15 @@ def overlay(options: Sequence[Option], view: View) -> Figure:
     row = CURVES.index(view.curve)
     results = [option.run.result for option in options]
     curves = Curves(max(result.percentiles[NATION, row].max() for result in results), view.log)
-    for (name, colour, _), result in zip(options, results, strict=True):
+    for (name, colour, run), result in zip(options, results, strict=True):
+        curves.start = run.scenario.start
         low, *_, high = result.percentiles[NATION, row]
         curves.band(low, high, colour, 0.15)
         curves.line(name, result.mean[NATION, row], colour, _DASHES[SERIES.index(colour)])
-    last_day = max(last_day_of_interest(result, whole=view.log) for result in results)
-    return curves.figure(CURVE_TITLES[view.curve], last_day)
+    if view.curve in BEDS:
+        add_capacity_line(curves, options[-1].run, view, NATION)
+    curves.start, last = dates_of_interest(options, whole=view.log)
+    return curves.figure(CURVE_TITLES[view.curve], (last - curves.start).days)
 
 
 def difference_layer(first: Option, second: Option, measure: str) -> dict[str, Any]:
@@ -51,7 +56,7 @@ def difference_layer(first: Option, second: Option, measure: str) -> dict[str, A
 def tornado(found: Sensitivity, measure: str) -> Figure:
     central = found.central
     rows = [(swing.assumption, swing.settings, swing.outcomes) for swing in found.swings]
-    rows.append(("Chance alone", ("5%", "95% of runs"), (central.low, central.high)))
+    rows.append((found.spread, ("5%", "95% of runs"), (central.low, central.high)))
     names = [f"{name}<br>({' to '.join(settings)})" for name, settings, _ in rows]
     bars = [
         {

@@ -9,10 +9,11 @@ from components.fields import button, field, select, switch
 from components.maps import empty_map
 from components.shell import caveat
 from components.theme import graph
-from model.presets import PRESETS
+from model.presets import ALL_PRESETS
 from service.comparison import comparison_table, differences, run_options, unlike
 from service.core import Service
 from service.jobs import Ticket
+from service.limits import caveat_for
 from service.links import LONGEST_NAME, MOST_PINS, View, read_pins
 from service.measures import CURVE_TITLES, HARMS, MEASURES
 from service.sensitivity import sensitivity
@@ -64,7 +65,7 @@ def _pin(slot: int) -> html.Div:
 
 
 def _controls() -> html.Aside:
-    titles = {name: preset.title for name, preset in PRESETS.items()}
+    titles = {name: preset.title for name, preset in ALL_PRESETS.items()}
     adding = [
         button("Pin your scenario from Explore", "pin"),
         select("add-preset", "Pin a preset", titles, placeholder="Or pin a preset"),
@@ -100,7 +101,7 @@ def _comparison() -> html.Div:
     ]
     return channel(
         "comparison",
-        html.Div([html.P(id="difference", className="verdict answer"), caveat()]),
+        html.Div([html.P(id="difference", className="verdict answer"), caveat("comparison")]),
         html.Div(
             [
                 html.Section(timeline, className="card tall"),
@@ -114,7 +115,7 @@ def _comparison() -> html.Div:
 
 def _sensitivity() -> html.Div:
     about = (
-        "The bands over runs show chance alone, which is far smaller than doubt about the"
+        "The bands over runs leave out much of the doubt about the"
         " assumptions. Each bar changes one assumption, with no refit to the past. The study gives"
         " the ranges, but none for contacts while ill: that one is ours."
     )
@@ -139,6 +140,7 @@ def register(app: Dash, service: Service) -> None:
             f"pin-{slot}-words": " ".join(policy_in_words(run.scenario, run.pack))
             for slot, (_, _, run) in enumerate(options)
         }
+        text["comparison-caveat"] = caveat_for([option.run.scenario for option in options])
         text["difference"], data = "Pin another scenario to see the difference.", None
         if len(options) > 1:
             first, second = options[view.first], options[view.second]
@@ -167,7 +169,7 @@ def register(app: Dash, service: Service) -> None:
         ]
         figure = f"{count(found.central.mean)} {MEASURES[harm].noun}"
         rows.append(
-            ("Chance alone (9 runs in 10)", count(found.central.low), count(found.central.high))
+            (f"{found.spread} (9 runs in 10)", count(found.central.low), count(found.central.high))
         )
         return Reply(
             text={"sensitivity-title": f"How sure is {figure} under “{pin.name}”?"},

@@ -6,6 +6,7 @@ from dash import Dash, html
 
 from components.channels import answers, bind, channel
 from components.evidence.hidden_spread import HIDDEN_SPREAD
+from components.evidence.history import BACKTEST, HISTORY
 from components.evidence.household import HOUSEHOLD
 from components.evidence.record import ASSUMPTIONS, FIT, HOSPITAL, PAPER
 from components.evidence.regions import REGIONS
@@ -13,7 +14,18 @@ from components.evidence.tiers import TIERS
 from components.fields import button
 from service.core import Service
 
-SECTIONS = (PAPER, FIT, HOSPITAL, REGIONS, HIDDEN_SPREAD, HOUSEHOLD, TIERS, ASSUMPTIONS)
+SECTIONS = (
+    HISTORY,
+    BACKTEST,
+    PAPER,
+    FIT,
+    HOSPITAL,
+    REGIONS,
+    HIDDEN_SPREAD,
+    HOUSEHOLD,
+    TIERS,
+    ASSUMPTIONS,
+)
 
 
 def layout() -> html.Div:

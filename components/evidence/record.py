@@ -120,11 +120,13 @@ def _assumptions_body() -> list[Any]:
 def _assumptions(service: Service, question: Request, _ticket: Ticket) -> Reply:
     scenario = service.scenario(question["scenario"])
     return Reply(
-        tables={"assumptions-table": assumptions_table(scenario, service.packs.get(scenario.pack))}
+        tables={"assumptions-table": assumptions_table(scenario, service.pack_for(scenario))}
     )
 
 
 PAPER = Section("paper", "Our figures beside the paper's", _paper_body, _paper)
-FIT = Section("fit", "The fit to reported cases", _fit_body, _fit)
-HOSPITAL = Section("hospital", "The fit to hospital data", _hospital_body, _hospital)
+FIT = Section("fit", "The study baseline's fit to cases", _fit_body, _fit)
+HOSPITAL = Section(
+    "hospital", "The study baseline's fit to hospital data", _hospital_body, _hospital
+)
 ASSUMPTIONS = Section("assumptions", "Assumptions and limits", _assumptions_body, _assumptions)

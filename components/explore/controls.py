@@ -8,6 +8,7 @@ from dash import html
 from components.fields import (
     button,
     choice,
+    date_box,
     field,
     hint,
     number,
@@ -17,25 +18,40 @@ from components.fields import (
     switch,
 )
 from data.pack import Pack
-from model.calendar import DAY_ZERO
-from model.presets import PRESETS
+from model.presets import ALL_PRESETS
 from model.scenario import MAX_DAYS, MAX_RUNS, MAX_SEED
+from service.words import BASELINES
 
 _PAPER = "Cont, Kotlicki and Xu (2020)"
+_ABOUT_BASELINES = (
+    f"The past that a plan builds on. The study's is that of {_PAPER}, which overstates immunity. The"
+    " fitted one matches admissions, deaths and antibodies up to 1 December 2020."
+)
+_LEVERS = {
+    "distancing": "Limit all contacts alike",
+    "settings": "Limit school, work and other places",
+    "compliance": "Set compliance with lockdown rules",
+    "history": "Follow the baseline's own history",
+}
 _VALUES = """
-    preset phase phase-day phase-date lever distancing compliance brush school work other phase-regions
-    life-shortening trigger trigger-on trigger-off trigger-days reporting
+    baseline preset phase phase-day phase-date lever distancing compliance brush school work other
+    phase-regions life-shortening trigger trigger-on trigger-off trigger-days reporting
     symptomatic fatality transmission symptomatic-contact age-bands mode runs days seed
 """
 BOUND = (*(f"{name}.value" for name in _VALUES.split()), "shield.checked")
 
 
 def controls() -> html.Aside:
-    titles = {name: preset.title for name, preset in PRESETS.items()}
+    titles = {name: preset.title for name, preset in ALL_PRESETS.items()}
     preset = select("preset", "Preset policy", titles, placeholder="Your own policy")
     return html.Aside(
         [
-            field("Start from a policy", preset, f"The eleven policies of {_PAPER}."),
+            field("Baseline", choice("baseline", "Baseline", BASELINES), _ABOUT_BASELINES),
+            field(
+                "Start from a policy",
+                preset,
+                f"The eleven policies of {_PAPER}, and what-ifs about 2020.",
+            ),
             _phase_editor(),
             _trigger(),
             slider(
@@ -57,15 +73,7 @@ def _phase_editor() -> html.Section:
         button("Add phase", "addPhase", id="add-phase"),
         button("Remove", "removePhase", id="remove-phase"),
     ]
-    date = dmc.DateInput(
-        id="phase-date",
-        minDate=str(DAY_ZERO),
-        valueFormat="D MMM YYYY",
-        size="xs",
-        debounce=True,
-        w=104,
-        **{"aria-label": "Date on which the phase starts"},
-    )
+    date = date_box("phase-date", "Date on which the phase starts")
     day = dmc.Slider(
         id="phase-day",
         min=0,
@@ -75,16 +83,11 @@ def _phase_editor() -> html.Section:
         thumbLabel="Day on which the phase starts",
     )
     share = "of normal contacts in this setting, u in eq. 6.2. Contacts at home never change."
-    return html.Section(
+    fields = html.Div(
         [
-            html.Div(picker, className="row"),
             html.Div([html.Span(id="phase-date-label"), date], className="label field"),
             day,
-            choice(
-                "lever",
-                "How contacts are set",
-                {"distancing": "All alike", "settings": "By setting", "compliance": "Compliance"},
-            ),
+            select("lever", "How contacts are set", _LEVERS),
             html.Div(
                 slider(
                     "distancing",
@@ -125,11 +128,13 @@ def _phase_editor() -> html.Section:
             field(
                 "Where this phase applies",
                 region_picker("phase-regions", "Regions of this phase", "In every region"),
-                "Other regions keep their earlier phase, or else stay in the first lockdown.",
+                "Other regions keep their earlier phase, or else follow the baseline.",
             ),
             _tier_brush(),
-        ]
+        ],
+        id="phase-fields",
     )
+    return html.Section([html.Div(picker, className="row"), fields])
 
 
 def _tier_brush() -> html.Div:
@@ -190,7 +195,7 @@ def _advanced() -> list[Any]:
         return field(label, number(name, label, *limits), explanation)
 
     unfitted = "The regional factors are not refitted, so the first wave changes too."
-    numbers = [
+    risks = [
         typed(
             "transmission", "Risk per contact", f"α, 0.055 in the study. {unfitted}", 0, 1, 0.001
         ),
@@ -202,6 +207,8 @@ def _advanced() -> list[Any]:
             1,
             0.05,
         ),
+    ]
+    numbers = [
         typed(
             "trigger-days",
             "Shortest lockdown",
@@ -217,24 +224,28 @@ def _advanced() -> list[Any]:
             1,
             0.05,
         ),
-        typed("days", "Days", "How far to run, from 10 March 2020.", 1, MAX_DAYS),
+        typed("days", "Days", "How far to run, from the baseline's first day.", 1, MAX_DAYS),
         typed("runs", "Runs", "More runs give steadier ranges, and take longer.", 1, MAX_RUNS),
         typed("seed", "Seed", "The same seed always gives the same runs.", 0, MAX_SEED),
     ]
-    return [
+    study_only = [
         chosen(
             "symptomatic",
             "Share of infections with symptoms",
             {"low": "Low", "high": "High"},
             "p. Low is 25% of working-age adults (ONS, July 2020), and high is double that.",
         ),
+        chosen("age-bands", "Age bands", {4: "4", 16: "16"}, "16 needs a pack in five-year bands."),
+        html.Div(risks, className="pairs"),
+    ]
+    return [
+        html.Div(study_only, id="study-fields"),
         chosen(
             "fatality",
             "Risk of death",
             {"low": "Low", "central": "Central", "high": "High"},
             "f by age, per case with symptoms: the estimate, or an end of its interval.",
         ),
-        chosen("age-bands", "Age bands", {4: "4", 16: "16"}, "16 needs a pack in five-year bands."),
         chosen(
             "mode",
             "Chance",

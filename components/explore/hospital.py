@@ -30,7 +30,7 @@ def health_region_chart(run: Run, view: View, place: int) -> Figure:
         run.result.beds[place, BEDS.index(view.curve)],
         pressures(run, view.curve)[place].place,
     )
-    curves = Curves(occupied.max(), view.log)
+    curves = Curves(occupied.max(), view.log, start=run.scenario.start)
     curves.line(name, occupied, SERIES[0])
     add_capacity_line(curves, run, view, place)
     return curves.figure(

@@ -8,7 +8,6 @@ import numpy as np
 
 from components.maps import layer, steady_top
 from model.arrays import Floats
-from model.calendar import date_of
 from model.estimate import estimates
 from model.regional.result import PeakDays
 from service.core import Run
@@ -52,18 +51,18 @@ def _amounts(measure: str, by_run: Floats, usual_top: float) -> dict[str, Any]:
     return drawn | {"notes": notes}
 
 
-def _dates(measure: str, peaks: list[PeakDays | None], absent: str) -> dict[str, Any]:
+def _dates(run: Run, measure: str, peaks: list[PeakDays | None], absent: str) -> dict[str, Any]:
     days = np.array([peak.day if peak else np.nan for peak in peaks])
     first, last = (np.nanmin(days), np.nanmax(days)) if any(peaks) else (0, 0)
     ticks = np.linspace(first, max(last, first + 4), 5).round().tolist()
     return layer(
         MEASURE_TITLES[measure],
         days,
-        [short_date(date_of(peak.day)) if peak else absent for peak in peaks],
+        [short_date(run.scenario.date_of(peak.day)) if peak else absent for peak in peaks],
         DATE_SCALE,
         (ticks[0], ticks[-1]),
         tickvals=ticks,
-        ticktext=[short_date(date_of(day)) for day in ticks],
+        ticktext=[short_date(run.scenario.date_of(day)) for day in ticks],
     ) | {"absent": absent}
 
 
@@ -101,11 +100,11 @@ def map_layers(run: Run) -> dict[str, dict[str, Any]]:
         ),
         "peak_in_icu": _amounts("peak_in_icu", outcomes.peak_in_icu[:, 1:] * per_100k * 10, 200),
         "peak": _amounts("peak", outcomes.peak[:, 1:] * per_100k, 4000),
-        "peak_day": _dates("peak_day", result.peak_days("peak"), "Nobody falls ill"),
+        "peak_day": _dates(run, "peak_day", result.peak_days("peak"), "Nobody falls ill"),
         "wave": layer(MEASURE_TITLES["wave"], waves, wave_text, AMOUNT_SCALE, wave_extent)
         | how_often
         | {"absent": _NO_WAVE},
-        "wave_day": _dates("wave_day", wave_days, _NO_WAVE) | how_often,
+        "wave_day": _dates(run, "wave_day", wave_days, _NO_WAVE) | how_often,
         "lockdown_days": _amounts("lockdown_days", outcomes.lockdown_days[:, 1:], 400),
         "ill": _daily(result.ill[1:] * per_100k[:, None].astype(np.float32)),
     }

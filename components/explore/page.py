@@ -12,10 +12,12 @@ from components.fields import button, region_picker, select, switch
 from components.maps import empty_map
 from components.shell import caveat
 from components.theme import graph
+from model.contacts import AGE_BANDS
 from model.regional.capacity import BEDS
 from service.core import Run, Service
 from service.headlines import headlines
 from service.jobs import Ticket
+from service.limits import caveat_for
 from service.links import MOST_SELECTED_REGIONS, View
 from service.measures import CURVE_TITLES
 from service.words import policy_in_words
@@ -32,7 +34,7 @@ def layout() -> html.Div:
         "explore",
         html.Div([_headline(name) for name in _HEADLINES], id="headlines", className="headlines"),
         html.Div(
-            [html.Div([html.P(id="policy"), caveat()]), button("Pin to compare", "pin")],
+            [html.Div([html.P(id="policy"), caveat("explore")]), button("Pin to compare", "pin")],
             className="policy",
         ),
         html.Div([_map_card(), _timeline_card()], className="cards"),
@@ -89,7 +91,8 @@ def _timeline_card() -> html.Section:
 def _reply(run: Run, view: View) -> Reply:
     text = {
         "policy": " ".join(policy_in_words(run.scenario, run.pack)),
-        "pack-notes": " ".join(run.pack.defaults_used(run.scenario.symptomatic)),
+        "pack-notes": " ".join(run.notes),
+        "explore-caveat": caveat_for([run.scenario]),
     }
     for name, headline in headlines(run).items():
         text |= {f"kpi-{name}-{part}": words for part, words in headline._asdict().items()}
@@ -97,6 +100,7 @@ def _reply(run: Run, view: View) -> Reply:
         "map": empty_map(run.pack),
         "layers": map_layers(run),
         "regionOptions": controls.region_options(run.pack),
+        "hasFineBands": set(AGE_BANDS[16]) <= set(run.pack.country.age_from),
         "areaOptions": controls.area_options(run.pack),
     }
     tables = {"capacity": capacity_table(run, view)} if view.curve in BEDS else {}

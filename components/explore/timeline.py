@@ -5,7 +5,6 @@ import numpy as np
 from components.curves import Curves
 from components.explore.hospital import add_capacity_line, health_region_chart, health_region_shown
 from components.theme import Figure, plain
-from model.calendar import date_of
 from model.contacts import AGE_BANDS, band_membership, band_names
 from model.regional.capacity import BEDS
 from model.regional.result import CURVES, CURVES_BY_AGE, NATION, PERCENTILES
@@ -49,7 +48,7 @@ def _by_area(run: Run, view: View, areas: list[int], scale: np.ndarray) -> Curve
     curve = CURVES.index(view.curve)
     mean = run.result.mean[:, curve] * scale[:, None]
     spread = run.result.percentiles[:, curve] * scale[:, None, None]
-    curves = Curves(max(spread.max(), mean.max()), view.log)
+    curves = Curves(max(spread.max(), mean.max()), view.log, start=run.scenario.start)
     names = [run.pack.title, *(run.pack.region_names[region] for region in run.focus)]
     for area in areas:
         bands, colour, alone = spread[area], SERIES[area], len(areas) == 1
@@ -64,7 +63,7 @@ def _by_area(run: Run, view: View, areas: list[int], scale: np.ndarray) -> Curve
 
 def _reproduction(run: Run, view: View, areas: list[int]) -> Curves:
     now, without = (run.result.mean[:, CURVES.index(name)] for name in ("r", "r_without_immunity"))
-    curves = Curves(without.max(), view.log, decades=2)
+    curves = Curves(without.max(), view.log, decades=2, start=run.scenario.start)
     names = [run.pack.title, *(run.pack.region_names[region] for region in run.focus)]
     for area in areas:
         curves.line(names[area], now[area], SERIES[area])
@@ -76,7 +75,7 @@ def _reproduction(run: Run, view: View, areas: list[int]) -> Curves:
 def _by_age(run: Run, view: View, areas: list[int]) -> Curves:
     ages = AGE_BANDS[run.scenario.age_bands]
     by_band = run.result.by_age[areas, CURVES.index(view.curve)].sum(axis=0)
-    curves = Curves(by_band.max(), view.log)
+    curves = Curves(by_band.max(), view.log, start=run.scenario.start)
     # Finer bands take the colour of the broad band that they lie in, and differ by dash.
     groups = band_membership(ages, AGE_BANDS[4]).argmax(axis=0)
     for band, name in enumerate(band_names(ages)):
@@ -92,9 +91,9 @@ def _peak_mark(run: Run, view: View) -> list[Figure]:
     height = float(run.result.ill[NATION, peak.day])
     return [
         {
-            "x": str(date_of(peak.day)),
+            "x": str(run.scenario.date_of(peak.day)),
             "y": float(np.log10(height)) if view.log else height,
-            "text": short_date(date_of(peak.day)),
+            "text": short_date(run.scenario.date_of(peak.day)),
             "font": {"color": MUTED, "size": 11},
             "arrowcolor": MUTED,
             "arrowwidth": 1,

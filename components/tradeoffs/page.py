@@ -11,6 +11,7 @@ from components.tradeoffs.chart import TradeOffs
 from model.regional.families import FAMILIES
 from service.core import Service
 from service.jobs import Ticket
+from service.limits import caveat_for
 from service.links import View
 from service.measures import HARMS, MEASURES
 from service.sweeps import FRONTIER_RUNS, Point, Sweeps, on_frontier_terms
@@ -46,7 +47,7 @@ def layout() -> html.Div:
     ]
     results = channel(
         "sweep",
-        html.Div([html.P(id="verdict", className="verdict answer"), caveat()]),
+        html.Div([html.P(id="verdict", className="verdict answer"), caveat("sweep")]),
         html.Section(graph("frontier"), className="card tall"),
         html.Div(
             [
@@ -85,10 +86,14 @@ def register(app: Dash, service: Service) -> None:
         sweep = sweeps.of(scenario, ticket.asker, running=not question["stopped"])
         own, points = service.outcomes(on_frontier_terms(scenario)), sweep.points
         shown = [point for point in points if _is_shown(point, view)]
-        found = TradeOffs(scenario, own, shown, service.packs.get(scenario.pack), view.harm)
+        found = TradeOffs(scenario, own, shown, service.pack_for(scenario), view.harm)
         done, total = len(points), len(sweep.policies)
         return Reply(
-            text={"verdict": found.verdict(), "sweep-words": f"{done} of {total} policies run"},
+            text={
+                "verdict": found.verdict(),
+                "sweep-caveat": caveat_for([scenario]),
+                "sweep-words": f"{done} of {total} policies run",
+            },
             tables={
                 "better-policies": found.table(sorted(found.better, key=lambda place: place.harm)),
                 "efficient-policies": found.table(found.efficient),

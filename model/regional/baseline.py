@@ -1,4 +1,4 @@
-"""How the `study` baseline starts: regional factors and the first infections."""
+"""How each baseline starts, and what it has in force until a plan takes over."""
 
 from datetime import date
 
@@ -8,8 +8,10 @@ from model.arrays import Floats
 from model.calendar import day_of
 from model.contacts import working_age
 from model.country import Country, RegionalFactors
+from model.regional import fitted
 from model.regional.disease import Disease
-from model.scenario import STUDY_REPORTING
+from model.regional.levers import Rules, distancing
+from model.scenario import STUDY_REPORTING, Scenario
 
 DEFAULT_LOCKDOWN_FACTOR = 0.12
 DEFAULT_LOCKDOWN_START = date(2020, 4, 2)
@@ -38,3 +40,18 @@ def initially_exposed(country: Country, factors: RegionalFactors, disease: Disea
     exposed = cases / (disease.symptomatic_share[:, None] * STUDY_REPORTING)
     capped: Floats = np.minimum(exposed, country.population)
     return capped
+
+
+def baseline_factors(scenario: Scenario, country: Country) -> RegionalFactors:
+    if history := country.history_for(scenario.baseline):
+        return fitted.factors(history, country)
+    return factors_of(country, scenario.symptomatic)
+
+
+def past_rules(scenario: Scenario, country: Country, factors: RegionalFactors) -> dict[int, Rules]:
+    """From day 0, and from each day on which the baseline's own rules change."""
+    if history := country.history_for(scenario.baseline):
+        return {7 * week: fitted.rules(history, country, week) for week in range(history.weeks)}
+    start = factors.lockdown_start
+    days = np.unique(np.r_[0, np.floor(start), np.ceil(start)].clip(0)).astype(int).tolist()
+    return {day: distancing(country, factors, np.clip(start - day, 0, 1)) for day in days}

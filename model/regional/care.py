@@ -38,6 +38,8 @@ def regional_responses(scenario: Scenario, country: Country) -> Responses:
     if country.health is None:
         return Responses(*np.zeros((4, len(PATHS), LAGS, len(country.health_region_names))))
     fit = country.health.calibration[scenario.symptomatic]
+    if history := country.history_for(scenario.baseline):
+        fit = fit._replace(shift=0, by_health_region=history.scalings)
     rows = [fit.by_health_region.get(name, fit.elsewhere) for name in country.health_region_names]
     return responses(country.health.delays, Scalings(*np.array(rows).T), fit.shift)
 

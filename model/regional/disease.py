@@ -1,4 +1,4 @@
-"""The disease of the `study` baseline (Cont, Kotlicki and Xu 2020, section 3.3)."""
+"""Each baseline's disease. The `study` one is from Cont, Kotlicki and Xu (2020, section 3.3)."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,17 @@ import numpy as np
 
 from model.arrays import Floats
 from model.contacts import AGE_BANDS, band_membership
+from model.country import Country
 from model.scenario import Scenario
 
 INCUBATION_RATE = 0.2
 RECOVERY_RATE = 0.1
+DYING_STAGES = (
+    2  # After a fatal illness stops being infectious. One would spread deaths too widely.
+)
+# A fitted history needs the pace of real outbreaks: a week from one infection to the next.
+FITTED_LATENT_DAYS, FITTED_INFECTIOUS_DAYS, FITTED_DAYS_TO_DEATH = 4, 3, 15
+FITTED_R0 = 3.0  # The centre of the prior
 
 # fmt: off
 _LOW_SYMPTOMATIC_SHARE = {
@@ -35,6 +42,7 @@ class Disease(NamedTuple):
     recovery_rate: float  # γ, per day
     symptomatic_share: Floats  # p, by band
     fatality: Floats  # f, by band, per case with symptoms
+    dying_rate: float = 0.0  # Per day, in each stage. With 0, death comes as the illness ends.
 
 
 def study_disease(scenario: Scenario) -> Disease:
@@ -51,3 +59,26 @@ def study_disease(scenario: Scenario) -> Disease:
         symptomatic_share=np.array(_LOW_SYMPTOMATIC_SHARE[bands]) * doubling,
         fatality=np.array(_FATALITY_PERCENT[bands]) * shift / 100,
     )
+
+
+def fitted_disease(transmission: float, fatality: str = "central") -> Disease:
+    return study_disease(Scenario().changed(symptomatic="high", fatality=fatality))._replace(
+        transmission=transmission,
+        incubation_rate=1 / FITTED_LATENT_DAYS,
+        recovery_rate=1 / FITTED_INFECTIOUS_DAYS,
+        dying_rate=DYING_STAGES / (FITTED_DAYS_TO_DEATH - FITTED_INFECTIOUS_DAYS),
+    )
+
+
+def transmission_for(r0: float, disease: Disease, country: Country) -> float:
+    """The α at which the contact matrix gives this R₀, when nobody is immune."""
+    ill = disease.symptomatic_share
+    spreading = (1 - ill + ill * disease.symptomatic_contact) / disease.recovery_rate
+    radius = np.abs(np.linalg.eigvals(country.contacts.sum(axis=0) * spreading)).max()
+    return float(f"{r0 / max(radius, 1e-9):.9g}")  # Rounded, so that every processor agrees.
+
+
+def disease_of(scenario: Scenario, country: Country) -> Disease:
+    if history := country.history_for(scenario.baseline):
+        return fitted_disease(history.transmission, scenario.fatality)
+    return study_disease(scenario)

@@ -4,7 +4,7 @@ from datetime import timedelta
 from itertools import product
 from typing import Any, Literal, NamedTuple
 
-from model.scenario import END_OF_FIRST_LOCKDOWN, Scenario
+from model.scenario import Scenario
 
 Family = Literal["distancing", "settings", "national-trigger", "regional-trigger"]
 
@@ -23,28 +23,46 @@ class Policy(NamedTuple):
 
     @property
     def shields(self) -> bool:
-        return self.scenario.plan[0].shield
+        return self.scenario.plan[-1].shield
 
 
-def _choices() -> list[tuple[Family, dict[str, Any], dict[str, Any] | None]]:
-    choices: list[tuple[Family, dict[str, Any], dict[str, Any] | None]] = []
+Choice = tuple[Family, int, dict[str, Any], dict[str, Any] | None]
+
+
+def _choices() -> list[Choice]:
+    """Each has its days of lockdown first, its lever and its trigger."""
+    choices: list[Choice] = []
     for extra, tenths in product(_EXTRA_LOCKDOWN_DAYS, range(2, 11)):
-        start = END_OF_FIRST_LOCKDOWN + timedelta(extra)
-        choices.append(("distancing", {"from": start, "distancing": tenths / 10}, None))
+        choices.append(("distancing", extra, {"distancing": tenths / 10}, None))
     for school, work, other in product((0, 0.5, 1), (0.2, 0.4, 0.6, 0.8, 1), (0.3, 0.5, 0.75, 1)):
         settings = {"school": school, "work": work, "other": other}
-        choices.append(("settings", {"settings": settings}, None))
+        choices.append(("settings", 0, {"settings": settings}, None))
     for level, on, ratio in product((0.25, 0.5, 0.75, 1), (2, 4, 6, 8, 10), (0.2, 0.4, 0.8)):
         phase, thresholds = {"distancing": level}, {"on": on, "off": round(on * ratio, 1)}
-        choices.append(("national-trigger", phase, {"scope": "national"} | thresholds))
-        choices.append(("regional-trigger", phase, {"scope": "region"} | thresholds))
+        choices.append(("national-trigger", 0, phase, {"scope": "national"} | thresholds))
+        choices.append(("regional-trigger", 0, phase, {"scope": "region"} | thresholds))
     return choices
+
+
+def plan_after_lockdown(
+    assumptions: Scenario, days: int, phase: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """From the decision date. The `study` baseline is in lockdown then already."""
+    start = assumptions.decision_date
+    locks = days > 0 and assumptions.baseline != "study"
+    return [*[{"from": start, "distancing": 0}] * locks, phase | {"from": start + timedelta(days)}]
 
 
 def policy_grid(assumptions: Scenario) -> list[Policy]:
     """Every policy, with and without shielding. All but the plan and trigger is kept."""
     return [
-        Policy(family, assumptions.changed(plan=[phase | {"shield": shield}], trigger=trigger))
+        Policy(
+            family,
+            assumptions.changed(
+                plan=plan_after_lockdown(assumptions, days, phase | {"shield": shield}),
+                trigger=trigger,
+            ),
+        )
         for shield in (False, True)
-        for family, phase, trigger in _choices()
+        for family, days, phase, trigger in _choices()
     ]

@@ -52,6 +52,7 @@ from model.simd import (
 
 # Each transition has its own random stream. Renumbering them changes every result.
 _INFECTION, _ONSET, _SYMPTOMS, _ILLNESS_ENDS, _CARRIAGE_ENDS, _DEATH, _REPORT = range(7)
+_DYING = 7  # And the next, for its second stage
 
 
 def _draw(people: Vector, p: Chance, bits: Vector) -> Vector:
@@ -115,13 +116,14 @@ def _infectious_contacts(
 @outlined
 def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int) -> None:
     """One day's transitions, each drawn from the state at the day's start."""
-    disease, people, today = inputs.disease, state.people, scratch.today
+    disease, doubt, people, today = inputs.disease, inputs.doubt, state.people, scratch.today
     stage = inputs.schedule.stage_of_day[day]
     onset, recovery = _everywhere(disease.incubation_rate), _everywhere(disease.recovery_rate)
     _, bands, regions = people.shape
     for band in range(bands):
         symptoms = _everywhere(disease.symptomatic_share[band])
-        death = _everywhere(disease.fatality[band])
+        fatality = disease.fatality[band]
+        death = _everywhere(fatality)
         for region in range(0, regions, LANES):
             salts = load(inputs.cells.salts, (band, region))
 
@@ -139,6 +141,9 @@ def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64,
             locked = load(state.locked, region) > 0
             risky = _infectious_contacts(inputs.schedule, stage, scratch.met, band, region, locked)
             risky *= load(state.freedom, region)
+            if len(doubt.contacts):
+                risky *= in_force(doubt.contacts, stage, region, locked)
+                death = chance(min(load(doubt.severity, (stage, region)) * fatality, 1.0))
 
             infections = draw(
                 susceptible, chance(min(risky * disease.transmission, 1.0)), _INFECTION
@@ -163,6 +168,28 @@ def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64,
             store(scratch.new_cases, region, load(scratch.new_cases, region) + new_cases)
 
 
+@outlined
+def _delay_deaths(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int) -> None:
+    """Those whom `_move_people` counted as dead pass through the stages of dying first."""
+    stages, bands, regions = state.dying.shape
+    rate = _everywhere(inputs.disease.dying_rate)
+    for band in range(bands):
+        for region in range(0, regions, LANES):
+            salts = load(inputs.cells.salts, (band, region))
+            doomed = moving = load(scratch.today, (DEATHS, band, region))
+            for stage in range(stages):
+                waiting = load(state.dying, (stage, band, region))
+                leaving = _draw(
+                    waiting, rate, random_bits(stream_key(run, day, _DYING + stage), salts)
+                )
+                store(state.dying, (stage, band, region), waiting + moving - leaving)
+                moving = leaving
+            store(scratch.today, (DEATHS, band, region), moving)
+            for compartment, sign in (DEAD, 1), (RECOVERED, -1):
+                cell = compartment, band, region
+                store(state.people, cell, load(state.people, cell) + (moving - doomed) * sign)
+
+
 @inlined
 def _report_cases(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int) -> None:
     """One draw for each region, since a sum of binomials with one π is a binomial."""
@@ -181,6 +208,11 @@ def _anyone_infected(state: State) -> bool:
         for band in range(bands):
             for region in range(0, regions, LANES):
                 if any_lane(load(state.people, (compartment, band, region)) > 0):
+                    return True
+    for stage in range(len(state.dying)):
+        for band in range(bands):
+            for region in range(0, regions, LANES):
+                if any_lane(load(state.dying, (stage, band, region)) > 0):
                     return True
     return False
 
@@ -210,6 +242,8 @@ def advance(
             extinct, quiet_from = not _anyone_infected(state), day + 1
             _update_prevalence(inputs, state, scratch, inputs.schedule.stage_of_day[day])
             _move_people(inputs, state, scratch, run, day)
+            if len(state.dying):
+                _delay_deaths(inputs, state, scratch, run, day)
             _report_cases(inputs, state, scratch, run, day)
         record_day(state, scratch, record, day)
         if inputs.care.risk[0, 0] > 0:

@@ -11,6 +11,7 @@ from model.arrays import Floats, Ints, People
 from model.hospital import PATHS
 from model.regional.care import CareInputs
 from model.regional.disease import Disease
+from model.regional.doubt import Doubt
 from model.regional.mixing import Mixing
 from model.regional.schedule import Schedule, TriggerRule
 
@@ -36,6 +37,7 @@ class Inputs(NamedTuple):
     schedule: Schedule
     trigger: TriggerRule
     care: CareInputs
+    doubt: Doubt
 
 
 class State(NamedTuple):
@@ -49,6 +51,7 @@ class State(NamedTuple):
     locked: Ints  # [region]
     lockdown_days: Ints  # [region], so far
     social_cost: Floats  # [region], so far
+    dying: People  # [stage, band, region]: those among the recovered who will not live
 
 
 class Scratch(NamedTuple):

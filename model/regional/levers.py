@@ -21,6 +21,8 @@ class Rules(NamedTuple):
     commuting: Floats  # q: the share of commuters who still travel
     in_lockdown: Flags
     tier_effect: Floats | float = 1.0  # Already part of `contacts`
+    # How far contacts follow normal life's, and not lockdown's. NaN where they follow a history.
+    leaning: Floats | float = 1.0
 
     def replaced_by(self, newer: "Rules", regions: Flags) -> "Rules":
         return Rules._make(np.where(regions, *pair) for pair in zip(newer, self, strict=True))
@@ -31,7 +33,9 @@ def distancing(country: Country, factors: RegionalFactors, level: float | Floats
     levels = np.broadcast_to(level, len(country.codes))
     scale = (1 - levels) * factors.lockdown_factor + levels * factors.contact_factor
     commuting = KEY_WORKER_SHARE + (1 - KEY_WORKER_SHARE) * levels
-    return Rules(country.contacts.sum(axis=0)[..., None] * scale, commuting, levels == 0)
+    contacts = country.contacts.sum(axis=0)[..., None] * scale
+    leaning = levels * factors.contact_factor / np.maximum(scale, 1e-12)
+    return Rules(contacts, commuting, levels == 0, leaning=leaning)
 
 
 def by_setting(country: Country, factors: RegionalFactors, shares: Settings) -> Rules:
@@ -66,8 +70,14 @@ def shielded(country: Country, factors: RegionalFactors, rules: Rules) -> Rules:
     return rules._replace(contacts=np.where(involves_older, lowered, rules.contacts))
 
 
-def rules_of(country: Country, factors: RegionalFactors, phase: Phase) -> Rules:
-    if phase.settings is not None:
+def rules_of(
+    country: Country, factors: RegionalFactors, phase: Phase, history: Rules | None = None
+) -> Rules:
+    """`history` is what the baseline has in force on the day."""
+    if phase.history:
+        assert history is not None
+        rules = history
+    elif phase.settings is not None:
         rules = by_setting(country, factors, phase.settings)
     elif phase.compliance is not None:
         rules = complying(country, factors, phase.compliance)

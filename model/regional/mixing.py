@@ -21,15 +21,21 @@ class Mixing(NamedTuple):
     weights: Floats  # [entry, lane]
 
 
-def build_mixing(country: Country) -> Mixing:
-    """Row r of M holds the commuters into r, with r's own adults on the diagonal, and sums to 1."""
-    regions = len(country.codes)
-    flows, everywhere = country.commuting, np.arange(regions)
+def commuter_shares(country: Country) -> tuple[Ints, Ints, Floats]:
+    """M's entries, as home, work and share.
+
+    Row r of M holds the commuters into r, with r's own adults on the diagonal, and sums to 1.
+    """
+    flows, everywhere = country.commuting, np.arange(len(country.codes))
     adults = working_age(country.age_from) @ country.population
     home, work = np.r_[flows.home, everywhere], np.r_[flows.work, everywhere]
     people = np.r_[flows.commuters, np.maximum(adults, 1)]
-    share = people / np.bincount(work, people)[work]
+    return home, work, people / np.bincount(work, people)[work]
 
+
+def build_mixing(country: Country) -> Mixing:
+    regions = len(country.codes)
+    home, work, share = commuter_shares(country)
     used = np.zeros((-(-regions // LANES), regions), dtype=bool)
     used[work // LANES, home] = True
     sizes = used.sum(axis=1)

@@ -93,6 +93,8 @@ def record_demand(inputs: Inputs, scratch: Scratch, record: Record, day: int) ->
             for band in range(scratch.today.shape[1]):
                 cases = convert(load(scratch.today, (CASES, band, region)), np.float32)
                 demand = multiply_add(cases, inputs.care.risk[path, band], demand)
+            if len(inputs.doubt.hospital):
+                demand *= load(inputs.doubt.hospital, region)
             store(record.demand, (path, day, region), demand)
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from model.arrays import Floats, Ints
-from model.calendar import day_of
 from model.country import Country, RegionalFactors
+from model.regional.baseline import past_rules
 from model.regional.levers import Rules, distancing, rules_of, social_cost
-from model.scenario import END_OF_FIRST_LOCKDOWN, STUDY_REPORTING, Scenario
+from model.scenario import STUDY_REPORTING, Scenario
 from model.simd import padded
 
 TRIGGERED_LOCKDOWN = 0  # The stage that a locked region follows, whatever the day.
@@ -25,6 +25,8 @@ class Schedule(NamedTuple):
     social_cost: Floats  # [stage, region], per day
     normal_contacts: Floats  # [region], per day
     tier_effect: Floats  # [stage, region]
+    leaning: Floats  # [stage, region], as in Rules
+    week: Ints  # [stage], of a fitted history
 
 
 class TriggerRule(NamedTuple):
@@ -41,12 +43,12 @@ class TriggerRule(NamedTuple):
 def first_plan_day(scenario: Scenario) -> int:
     """The day on which the plan starts, or the day after the end if it never does."""
     start = scenario.plan_start
-    return scenario.days if start is None else min(day_of(start), scenario.days)
+    return scenario.days if start is None else min(scenario.day_of(start), scenario.days)
 
 
 def shared_days(scenario: Scenario) -> int:
     """The days of pure history, up to the date on which most plans start."""
-    return min(first_plan_day(scenario), day_of(END_OF_FIRST_LOCKDOWN))
+    return min(first_plan_day(scenario), scenario.day_of(scenario.history_end))
 
 
 def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactors) -> Schedule:
@@ -54,7 +56,11 @@ def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactor
     stages = [distancing(country, factors, 0.0), *changes.values()]
     normal = distancing(country, factors, 1.0)
     days = np.arange(scenario.days)
-    reporting = np.where(days < first_plan_day(scenario), STUDY_REPORTING, scenario.reporting)
+    week, earlier = np.zeros(len(stages), int), np.full(len(days), STUDY_REPORTING)
+    if history := country.history_for(scenario.baseline):
+        week[1:] = [history.week_of(day) for day in changes]
+        earlier = np.exp(history.reporting)[np.minimum(days // 7, history.weeks - 1)]
+    reporting = np.where(days < first_plan_day(scenario), earlier, scenario.reporting)
     return Schedule(
         normal_contacts=padded(
             np.einsum("abr,ar->r", normal.contacts, country.population), np.float64
@@ -64,6 +70,8 @@ def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactor
         ),
         stage_of_day=np.searchsorted(list(changes), days, side="right"),
         reporting=reporting,
+        leaning=np.array([each.leaning for each in stages]),
+        week=week,
         contacts=np.array([padded(stage.contacts, np.float32) for stage in stages]),
         commuting=padded(np.array([stage.commuting for stage in stages]), np.float32),
         in_lockdown=padded(np.array([stage.in_lockdown for stage in stages]), np.int32),
@@ -75,25 +83,20 @@ def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactor
 
 def _changes(scenario: Scenario, country: Country, factors: RegionalFactors) -> dict[int, Rules]:
     """The rules from each day on which they change. Regions on no phase keep their history."""
-    start = factors.lockdown_start
-    phases = [
-        (day_of(phase.start), phase, country.select(phase.regions, f"plan.{index}.regions"))
-        if phase.regions
-        else (day_of(phase.start), phase, np.ones(len(start), dtype=bool))
-        for index, phase in enumerate(scenario.plan)
-    ]
-    history_days = np.unique(np.r_[0, np.floor(start), np.ceil(start)].clip(0)).astype(int)
-    days = sorted({*history_days.tolist(), *(day for day, _, _ in phases)})
-    on_plan = np.zeros(len(start), dtype=bool)
-    planned = distancing(country, factors, 1.0)
+    past = past_rules(scenario, country, factors)
+    starts = [scenario.day_of(phase.start) for phase in scenario.plan]
+    phase_of = np.full(len(country.codes), -1)
+    planned = history = past[0]
     changes = {}
-    for day in (day for day in days if day < scenario.days):
-        for phase_day, phase, regions in phases:
-            if phase_day == day:
-                planned = planned.replaced_by(rules_of(country, factors, phase), regions)
-                on_plan = on_plan | regions
-        history = distancing(country, factors, np.clip(start - day, 0, 1))
-        changes[day] = history.replaced_by(planned, on_plan)
+    for day in sorted(day for day in {*past, *starts} if day < scenario.days):
+        history = past.get(day, history)
+        for index, phase in enumerate(scenario.plan):
+            if starts[index] == day:
+                field = f"plan.{index}.regions"
+                phase_of[country.select(phase.regions, field) if phase.regions else ...] = index
+            if (starts[index] == day or phase.history) and (regions := phase_of == index).any():
+                planned = planned.replaced_by(rules_of(country, factors, phase, history), regions)
+        changes[day] = history.replaced_by(planned, phase_of >= 0)
     return changes
 
 

@@ -8,15 +8,19 @@ import numpy as np
 from model.arrays import People
 from model.contacts import AGE_BANDS, working_age
 from model.country import Country
-from model.regional.baseline import factors_of, initially_exposed
+from model.regional import fitted
+from model.regional.baseline import baseline_factors, initially_exposed
 from model.regional.care import care_inputs
-from model.regional.disease import Disease, study_disease
+from model.regional.disease import DYING_STAGES, Disease, disease_of
+from model.regional.doubt import doubt_of, no_doubt
 from model.regional.kernel import advance
 from model.regional.layout import (
+    ASYMPTOMATIC,
     COMPARTMENTS,
     EXPOSED,
     SUSCEPTIBLE,
     SUSCEPTIBLE_EVERY,
+    SYMPTOMATIC,
     Cells,
     Inputs,
     State,
@@ -63,14 +67,15 @@ class Simulation:
         disease: Disease | None = None,
     ) -> None:
         if disease is None:
-            disease = study_disease(scenario)
             country = country.in_bands(AGE_BANDS[scenario.age_bands])
+            disease = disease_of(scenario, country)
         if not all(0 <= region < len(country.codes) for region in focus):
             raise IndexError("A region in focus is not in the country")
         if not len(disease.symptomatic_share) == len(disease.fatality) == len(country.age_from):
             raise ValueError("The disease and the country have different age bands")
         self.scenario, self.country = scenario, country
-        factors = factors_of(country, scenario.symptomatic)
+        factors = baseline_factors(scenario, country)
+        self._history = country.history_for(scenario.baseline)
         self.inputs = Inputs(
             disease,
             _cells(country),
@@ -78,6 +83,7 @@ class Simulation:
             build_schedule(scenario, country, factors),
             build_trigger(scenario, country),
             care_inputs(scenario, country),
+            no_doubt(),
         )
         self._initial = self._initial_state(initially_exposed(country, factors, disease))
         self.state = State._make(array.copy() for array in self._initial)
@@ -86,6 +92,13 @@ class Simulation:
         self.start(0)
 
     def start(self, run: int) -> None:
+        if history := self._history:
+            draw = history.draw_for(run) if self.scenario.mode == "stochastic" else 0
+            doubt = doubt_of(history, self.country, self.inputs.schedule, draw)
+            self.inputs = self.inputs._replace(doubt=doubt)
+            shares = history.exposed[draw, self.country.health_region_of] + history.local_exposed
+            exposed = fitted.first_exposed(self.country, shares)
+            self._initial = self._initial_state(exposed, exposed * fitted.INFECTIOUS_PER_EXPOSED)
         for array, initial in zip(self.state, self._initial, strict=True):
             array[...] = initial
         self._key = run_key(self.scenario.seed, run)
@@ -133,7 +146,13 @@ class Simulation:
             record.lockdown_share[:, past],
         )
         susceptible = record.susceptible[: -(-self.day // SUSCEPTIBLE_EVERY)]
-        carried = [state.people, state.reported, state.lockdown_days, state.social_cost]
+        carried = [
+            state.people,
+            state.reported,
+            state.lockdown_days,
+            state.social_cost,
+            state.dying,
+        ]
         return carried, [*by_area, record.ill[past], record.demand[:, past], susceptible]
 
     @property
@@ -141,11 +160,15 @@ class Simulation:
         """[compartment, band, region] at the start of `day`, without the padding."""
         return self.state.people[..., : len(self.country.codes)]
 
-    def _initial_state(self, exposed: People) -> State:
+    def _initial_state(self, exposed: People, infectious: People | float = 0.0) -> State:
         whole = self.scenario.mode == "stochastic"
         people = np.zeros((len(COMPARTMENTS), *exposed.shape))
-        people[EXPOSED] = exposed.round() if whole else exposed
-        people[SUSCEPTIBLE] = self.country.population - people[EXPOSED]
+        disease = self.inputs.disease
+        people[EXPOSED] = exposed
+        people[SYMPTOMATIC] = infectious * disease.symptomatic_share[:, None]
+        people[ASYMPTOMATIC] = infectious - people[SYMPTOMATIC]
+        people = people.round() if whole else people
+        people[SUSCEPTIBLE] = self.country.population - people.sum(axis=0)
         people = padded(people, np.int32 if whole else np.float64)
         regions = people.shape[-1]
         return State(
@@ -157,6 +180,9 @@ class Simulation:
             locked=np.zeros(regions, np.int32),
             lockdown_days=np.zeros(regions, np.int32),
             social_cost=np.zeros(regions),
+            dying=np.zeros(
+                (DYING_STAGES * (disease.dying_rate > 0), *people.shape[1:]), people.dtype
+            ),
         )
 
 

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError, WorkerError
-from service.cli import decide, fit, fit_health, pack, scenarios, serve
+from service.cli import data, decide, fetch, fit, fit_health, fit_history, pack, scenarios, serve
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -29,7 +29,12 @@ cli.command()(scenarios.validate)
 cli.command()(fit_health.tiers)
 fit.commands.command()(fit_health.hospital)
 fit.commands.command()(fit_health.household)
+fit.commands.command()(fit_history.history)
+fit.commands.command("import")(fit_history.import_fit)
+cli.command()(fit_history.backtest)
 cli.add_typer(fit.commands, name="fit")
+data.commands.command()(fetch.fetch)
+cli.add_typer(data.commands, name="data")
 cli.add_typer(pack.commands, name="pack")
 cli.command("compile")(serve.compile_kernels)
 

@@ -56,7 +56,7 @@ def frontier(
                 sweep.idle.wait(0.3)
                 advance(newly := len(sweep.points) - shown)
                 shown += newly
-        regions = service.packs.get(chosen.pack)
+        regions = service.pack_for(chosen)
     points = sweep.points
     rows = frontier_rows(points, harm)
     for row, beats in zip(rows, points_that_beat(own, points, harm), strict=True):

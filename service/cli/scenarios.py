@@ -31,28 +31,28 @@ AgeBandsOption = Annotated[int | None, typer.Option(help="4 or 16.")]
 def find_scenario(text: str, service: "Service", **overrides: int | str | None) -> "Scenario":
     """A preset's name, a JSON file or a link. A `pack` override means the service's own."""
     from data.tables import read_text
-    from model.presets import PRESETS, policy_of
+    from model.presets import ALL_PRESETS, fields_of
     from service.links import parse_json, read_link
 
-    if text in PRESETS:
-        scenario = service.scenario(policy_of(PRESETS[text].scenario))
+    if text in ALL_PRESETS:
+        scenario = service.scenario(fields_of(text))
     elif _is_file(text):
         scenario = service.scenario(parse_json(read_text(Path(text)), text))
     elif "#" in text:
         scenario = read_link(text).scenario
     else:
-        raise InputError(f"{text!r} is not a file, a link or a preset ({', '.join(PRESETS)})")
+        raise InputError(f"{text!r} is not a file, a link or a preset ({', '.join(ALL_PRESETS)})")
     if overrides.get("pack"):
         overrides["pack"] = service.packs.default.name
     return scenario.changed(**{k: value for k, value in overrides.items() if value is not None})
 
 
 def name_for(text: str, scenario: "Scenario") -> str:
-    from model.presets import PRESETS
+    from model.presets import ALL_PRESETS
     from service.comparison import default_name
     from service.links import LONGEST_NAME
 
-    is_file = text not in PRESETS and _is_file(text)
+    is_file = text not in ALL_PRESETS and _is_file(text)
     return Path(text).stem[:LONGEST_NAME] if is_file else default_name(scenario)
 
 
@@ -112,11 +112,13 @@ def run(
 
 def presets(pack: PackOption = None, as_json: JsonOption = False) -> None:
     """List the preset policies."""
-    from model.presets import PRESETS
+    from model.presets import ALL_PRESETS
     from service.words import policy_in_words
 
     chosen = open_pack(pack)
-    scenarios = {name: each.scenario.changed(pack=chosen.name) for name, each in PRESETS.items()}
+    scenarios = {
+        name: each.scenario.changed(pack=chosen.name) for name, each in ALL_PRESETS.items()
+    }
     if as_json:
         print_json({name: scenario.as_json() for name, scenario in scenarios.items()})
     else:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
@@ -17,7 +17,9 @@ from model.errors import InputError
 if TYPE_CHECKING:
     from data.pack import Pack
     from service.core import Service
+    from service.errands import Errand
 
+Found = TypeVar("Found")
 PackOption = Annotated[
     str | None, typer.Option("--pack", metavar="NAME|DIR", help="The region pack to use.")
 ]
@@ -56,6 +58,30 @@ def progress_bar(title: str, total: int) -> Iterator[Callable[..., None]]:
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(title, total=total)
         yield lambda steps=1: bar.advance(task, steps)
+
+
+def run_errand(service: "Service", title: str, work: Callable[["Errand"], Found]) -> Found:
+    """With a progress bar."""
+    errand, shown = service.errands.start(title, work), 0.0
+    with progress_bar(title, 1) as advance:
+        while not errand.done.wait(0.2):
+            advance(newly := errand.share - shown)
+            shown += newly
+    if errand.problem:
+        raise errand.problem
+    found: Found = errand.result
+    return found
+
+
+def read_file(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(content) > most_bytes:
+        raise InputError(f"{path.name} is larger than the limit of {most_bytes / 1e6:.0f} MB")
+    return content
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from model.calendar import date_of, spoken
+from model.calendar import spoken
 from model.estimate import estimate
 from model.regional.result import NATION
 from service import palette
@@ -16,7 +16,7 @@ from service.comparison import Option, comparison_table, differences, regional_d
 from service.core import Run
 from service.exports.tables import versions
 from service.headlines import cost_in_lockdown_days, headline_peak, headlines
-from service.limits import CAVEAT, LIMITS
+from service.limits import caveat_for, limits_for
 from service.links import Link, Pin, write_link
 from service.measures import CURVE_TITLES
 from service.table import Table
@@ -35,7 +35,7 @@ def findings(options: Sequence[Option]) -> list[str]:
     spread = f" ({span(deaths.low, deaths.high)})" if deaths.low < deaths.high else ""
     sentences = [
         f"Under “{first.name}”, about {count(deaths.mean)} people die{spread} by"
-        f" {spoken(date_of(run.scenario.days - 1))}. The contacts that people forgo add up to"
+        f" {spoken(run.scenario.date_of(run.scenario.days - 1))}. The contacts that people forgo add up to"
         f" {count(cost_in_lockdown_days(run).mean)} days of national lockdown."
     ]
     waves = f"{(run.result.wave_chance()[1:] >= 0.5).sum()} of the {len(run.pack.shapes)} regions"
@@ -72,7 +72,7 @@ def _worst_hit(run: Run) -> Table:
     for region in np.argsort(rates)[::-1][:_WORST_HIT]:
         wave = waves[region] if chances[region] >= 0.5 else None
         name = f"{run.pack.region_names[region]} ({run.pack.country.codes[region]})"
-        when = short_date(date_of(wave.day)) if wave else "None"
+        when = short_date(run.scenario.date_of(wave.day)) if wave else "None"
         rows.append((name, count(rates[region]), count(deaths[region]), when))
     return Table(("Region", "Deaths per 100,000", "Deaths", "Second wave peaks"), rows)
 
@@ -112,12 +112,13 @@ def briefing(options: Sequence[Option], origin: str) -> str:
         Pin(name=name, colour=palette.SERIES.index(colour), scenario=run.scenario)
         for name, colour, run in options
     )
+    scenarios = [run.scenario for _, _, run in options]
     link = Link(first.run.scenario, pins=pins if others else ())
     return _templates.get_template("briefing.html").render(
         country=pack.title,
         palette=palette,
         findings=findings(options),
-        caveat=CAVEAT,
+        caveat=caveat_for(scenarios),
         policies=[
             (
                 name,
@@ -133,7 +134,7 @@ def briefing(options: Sequence[Option], origin: str) -> str:
         first=first.name,
         worst_hit=_worst_hit(first.run),
         assumptions=_assumptions(options),
-        limits=LIMITS,
+        limits=limits_for(scenarios),
         versions=versions(pack),
         link=origin + write_link(link, "compare" if others else ""),
     )

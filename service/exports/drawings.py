@@ -10,16 +10,14 @@ import shapely
 from matplotlib import rc_context
 from matplotlib.collections import PathCollection
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.dates import DateFormatter, MonthLocator
+from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.ticker import StrMethodFormatter
 
 from data.pack import Pack
-from model.calendar import date_of
 from model.regional.result import CURVES, NATION
-from service.comparison import Option
-from service.measures import last_day_of_interest
+from service.comparison import Option, dates_of_interest
 from service.palette import GRID, INK, MUTED
 
 # Dashes too, since briefings are printed in black and white.
@@ -48,17 +46,17 @@ def _svg(width: float, height: float, draw: Callable[[Any], None]) -> str:
 
 
 def timeline(options: Sequence[Option], curve: str) -> str:
-    last_day = max(last_day_of_interest(option.run.result) for option in options)
+    first, last = dates_of_interest(options)
 
     def draw(axes: Any) -> None:
         for option, dashes in zip(options, DASHES, strict=False):
             result, row = option.run.result, CURVES.index(curve)
             low, *_, high = result.percentiles[NATION, row]
-            dates = [date_of(day) for day in range(len(low))]
+            dates = [option.run.scenario.date_of(day) for day in range(len(low))]
             axes.fill_between(dates, low, high, color=option.colour, alpha=0.2, linewidth=0)
             axes.plot(dates, result.mean[NATION, row], color=option.colour, dashes=dashes, lw=1.4)
-        axes.set(xlim=(date_of(0), date_of(last_day)), ylim=(0, None))
-        axes.xaxis.set_major_locator(MonthLocator((1, 7) if last_day < 900 else 1))
+        axes.set(xlim=(first, last), ylim=(0, None))
+        axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=5))
         axes.xaxis.set_major_formatter(DateFormatter("%b %Y"))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         axes.grid(axis="y", color=GRID)

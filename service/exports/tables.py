@@ -5,7 +5,6 @@ from importlib.metadata import version
 from typing import Any
 
 from data.pack import Pack
-from model.calendar import date_of
 from model.contacts import AGE_BANDS, band_names
 from model.estimate import Estimate, estimates
 from model.regional.capacity import BEDS
@@ -16,7 +15,7 @@ from service.assumptions import assumptions_table
 from service.capacity import pressures
 from service.comparison import Option, paired
 from service.core import Run
-from service.limits import LIMITS
+from service.limits import limits_for
 from service.links import Link, write_link
 from service.measures import HARMS, MEASURES
 from service.sweeps import Point
@@ -64,8 +63,12 @@ def peaks(options: Sequence[Option]) -> Table:
         for place, peak, wave, chance, size in zip(
             _places(run.pack), *days, chances, sizes, strict=True
         ):
-            second = (round(size, 2), date_of(wave.day)) if wave and chance >= 0.5 else (None, None)
-            yield name, *place, peak and date_of(peak.day), round(chance, 3), *second
+            second = (
+                (round(size, 2), run.scenario.date_of(wave.day))
+                if wave and chance >= 0.5
+                else (None, None)
+            )
+            yield name, *place, peak and run.scenario.date_of(peak.day), round(chance, 3), *second
 
     second_wave = (f"second_wave_{part}" for part in ("chance", "symptomatic", "date"))
     header = "scenario", *_PLACE, "peak_date", *second_wave
@@ -90,7 +93,13 @@ def timeline(options: Sequence[Option]) -> Table:
             for curve, measure in enumerate(CURVES):
                 spread = run.result.percentiles[area, curve].T.tolist()
                 for day, mean in enumerate(run.result.mean[area, curve].tolist()):
-                    yield name, *where, date_of(day), measure, *_rounded([mean, *spread[day]])
+                    yield (
+                        name,
+                        *where,
+                        run.scenario.date_of(day),
+                        measure,
+                        *_rounded([mean, *spread[day]]),
+                    )
 
     header = "scenario", *_PLACE[:3], "date", "measure", "mean", *(f"p{p}" for p in PERCENTILES)
     return Table(header, [row for name, _, run in options for row in rows(name, run)])
@@ -102,7 +111,8 @@ def by_age(options: Sequence[Option]) -> Table:
         for measure, curves in zip(CURVES_BY_AGE, run.result.by_age[NATION].tolist(), strict=True):
             for age, curve in zip(ages, curves, strict=True):
                 yield from (
-                    (name, date_of(d), age, measure, round(v, 2)) for d, v in enumerate(curve)
+                    (name, run.scenario.date_of(d), age, measure, round(v, 2))
+                    for d, v in enumerate(curve)
                 )
 
     header = "scenario", "date", "age", "measure", "mean"
@@ -111,7 +121,7 @@ def by_age(options: Sequence[Option]) -> Table:
 
 def daily_by_region(options: Sequence[Option]) -> Table:
     def rows(name: str, run: Run) -> Rows:
-        dates = [date_of(day) for day in range(run.scenario.days)]
+        dates = [run.scenario.date_of(day) for day in range(run.scenario.days)]
         curves = run.result.ill[1:].astype(float).round(2).tolist()
         for code, curve in zip(run.pack.country.codes, curves, strict=True):
             yield from ((name, code, *each) for each in zip(dates, curve, strict=True))
@@ -153,6 +163,7 @@ def assumptions(named: Sequence[tuple[str, Scenario, Pack]], origin: str) -> Tab
 
     notes = [("", "low, high", "The 5th and 95th percentiles over runs", "")]
     notes += [("", name, measure.title, "") for name, measure in MEASURES.items()]
-    notes += [("", f"Limit: {limit.title}", limit.text, "") for limit in LIMITS]
+    limits = limits_for([scenario for _, scenario, _ in named])
+    notes += [("", f"Limit: {limit.title}", limit.text, "") for limit in limits]
     body = [row for each in named for row in rows(*each)]
     return Table(("scenario", "assumption", "value", "source"), [*body, *notes])

@@ -70,7 +70,7 @@ def test_the_controls_build_a_plan_in_phases(visit):
     tab("#phase-date").press("Tab")
     tab("#policy").click()
     expect(tab(".mantine-Popover-dropdown:visible")).to_have_count(0)
-    tab.toggle("By setting")
+    tab.pick("lever", "Limit school, work and other places")
     tab.slide("school", 0.2)
     tab("#phase-regions").fill("North West")
     tab.page.get_by_role("option", name="North West", exact=True).click()

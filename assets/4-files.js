@@ -1,0 +1,51 @@
+// Saving results and scenarios, and opening a saved scenario.
+"use strict";
+
+(() => {
+  async function api(method, route, body) {
+    const response = await fetch(`api/v1/${route}`, { method, body }).catch(() => {
+      throw new Error("The server cannot be reached.");
+    });
+    if (!response.ok) throw new Error((await response.json().catch(() => null))?.error ?? response.statusText);
+    return response;
+  }
+
+  async function save(response, name) {
+    const href = URL.createObjectURL(await response.blob());
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    wavebreak.say(`Downloaded ${name}`);
+  }
+
+  function chooseFile(accept, use) {
+    const input = Object.assign(document.createElement("input"), { type: "file", accept });
+    input.addEventListener("change", () => use(input.files[0]));
+    input.click();
+  }
+
+  async function download(file) {
+    if (!wavebreak.state) return;
+    wavebreak.say("Preparing the file…", Infinity);
+    try {
+      await save(await api("POST", `export/${file}`, JSON.stringify({ link: wavebreak.address() })), `wavebreak-${file}`);
+    } catch (error) {
+      wavebreak.say(`The file could not be made. ${error.message}`, 15);
+    }
+  }
+
+  async function open(file) {
+    try {
+      wavebreak.openScenario(await (await api("POST", "check", file)).json());
+      wavebreak.say(`Opened ${file.name}`);
+    } catch (error) {
+      wavebreak.say(`${file.name} cannot be opened. ${error.message}`, 15);
+    }
+  }
+
+  Object.assign(wavebreak, { api, save, chooseFile });
+  Object.assign(wavebreak.actions, { download, openScenario: () => chooseFile(".json", open) });
+
+  document.addEventListener("click", ({ target }) => {
+    if (!target.closest(".menu > summary")) document.querySelector(".menu")?.removeAttribute("open");
+  });
+})();

@@ -1,0 +1,118 @@
+// The Data page: uploads, corrections to how they are read, and fits.
+"use strict";
+
+(() => {
+  const { update, say, api, refresh } = wavebreak;
+  const POLL_MS = 700;
+  let file = {};
+  let fit = {};
+  let dates = [null, null];
+  let datesFor = null;
+  let poll = null;
+
+  const opened = () => `uploads/${wavebreak.state.view.upload}`;
+  const aboutFile = ({ scenario, view }) => (view.upload ? { upload: view.upload, pack: scenario.pack } : null);
+
+  // An action that talks to the server, says what went wrong, and then shows the page as it now is.
+  const attempt = (failure, act) => async (...values) => {
+    try {
+      await act(...values);
+    } catch (error) {
+      say(`${failure} ${error.message}`, 15);
+    }
+    for (const name of ["shelf", "counts", "fitting"]) refresh(name);
+  };
+
+  function receiveFile(data) {
+    file = data;
+    const key = [wavebreak.state.view.upload, data.dates];
+    if (data.dates && !wavebreak.same(key, datesFor)) dates = [...data.dates];
+    datesFor = key;
+    wavebreak.render();
+  }
+
+  function receiveFit(data) {
+    if (data.fit && !fit.fit) refresh("shelf");
+    fit = data;
+    clearTimeout(poll);
+    if ("share" in fit) poll = setTimeout(() => refresh("fitting"), POLL_MS);
+    wavebreak.render();
+  }
+
+  function useFit([baseline, pack]) {
+    update((state) => {
+      wavebreak.setPack(state, pack);
+      wavebreak.setBaseline(state.scenario, baseline);
+      // It opens on the history itself, with a month to come.
+      const { scenario } = state;
+      delete scenario.trigger;
+      scenario.plan = [];
+      scenario.days = wavebreak.dayOf(wavebreak.historyEnd(scenario), scenario) + 28;
+      Object.assign(state, { page: "explore", view: { ...state.view, upload: "" } });
+    });
+  }
+
+  const fitDate = (end) => ({ get: () => dates[end], set: (_state, date) => (dates[end] = date?.slice(0, 10) || null) });
+  const change = (changes) => api("PATCH", opened(), JSON.stringify(changes));
+  const upload = attempt("The file cannot be used.", async (chosen) => {
+    if (chosen.size > wavebreak.constants.mostUploadBytes) throw new Error("It is larger than the limit of 50 MB.");
+    say(`Reading ${chosen.name}…`, Infinity);
+    const query = new URLSearchParams({ name: chosen.name, pack: wavebreak.state.scenario.pack });
+    const { id } = await (await api("POST", `uploads?${query}`, chosen)).json();
+    say("", 0);
+    update(({ view }) => (view.upload = id));
+  });
+  const importFit = attempt("The fit cannot be imported.", async (chosen) => {
+    await api("POST", "fits", chosen);
+    say("The fit is on your list, and links to it now open here.");
+  });
+
+  wavebreak.channel("data", "shelf", () => ({}));
+  wavebreak.channel("data", "counts", aboutFile, receiveFile);
+  wavebreak.channel("data", "fitting", aboutFile, receiveFit);
+  wavebreak.bind("data", {
+    "no-file.hidden": { get: ({ view }) => Boolean(view.upload) },
+    "open-file.hidden": { get: ({ view }) => !view.upload },
+    "file-questions.hidden": { get: () => !file.asking },
+    "file-warnings.hidden": { get: () => !file.warned },
+    "file-found.hidden": { get: () => !file.read },
+    "corrections.hidden": { get: () => !file.own },
+    "share-upload.hidden": { get: () => !file.own },
+    "share-upload.textContent": { get: () => (file.shared ? "Stop sharing" : "Share") },
+    "fit-start.value": fitDate(0),
+    "fit-end.value": fitDate(1),
+    "fit-card.hidden": { get: () => !file.dates },
+    "start-fit.hidden": { get: () => "share" in fit },
+    "cancel-fit.hidden": { get: () => !("share" in fit) },
+    "fit-bar.hidden": { get: () => !("share" in fit) },
+    "fit-bar.value": { get: () => String(fit.share ?? 0) },
+    "fit-done.hidden": { get: () => !fit.fit },
+  });
+  Object.assign(wavebreak.actions, {
+    upload: () => wavebreak.chooseFile("", upload),
+    importFit: () => wavebreak.chooseFile(".json", importFit),
+    openUpload: (id) => update(({ view }) => (view.upload = JSON.parse(id))),
+    answer: attempt("That was not saved.", (key, value) => change({ answers: Object.assign(file.answers, { [key]: value }) })),
+    resetAnswers: attempt("That was not saved.", () => change({ answers: {} })),
+    shareUpload: attempt("That was not saved.", () => change({ shared: !file.shared })),
+    deleteUpload: attempt("It was not deleted.", async (value) => {
+      const [id, name] = JSON.parse(value);
+      if (!confirm(`Delete ${name} from the server? Fits made from it are kept.`)) return;
+      await api("DELETE", `uploads/${id}`);
+      if (wavebreak.state.view.upload === id) update(({ view }) => (view.upload = ""));
+    }),
+    startFit: attempt("The fit cannot start.", () => {
+      const [start, end] = dates;
+      return api("POST", `${opened()}/fit`, JSON.stringify({ pack: wavebreak.state.scenario.pack, start, end }));
+    }),
+    cancelFit: attempt("It was not cancelled.", () => api("DELETE", `${opened()}/fit`)),
+    useFit: (value) => useFit(JSON.parse(value)),
+    useLastFit: () => useFit(fit.fit),
+    exportFit: attempt("It was not exported.", async (value) =>
+      wavebreak.save(await api("GET", `fits/${JSON.parse(value)}`), `${JSON.parse(value)}.json`),
+    ),
+    deleteFit: attempt("It was not deleted.", (value) =>
+      confirm("Delete this fit? Links that use it will stop working.") && api("DELETE", `fits/${JSON.parse(value)}`),
+    ),
+  });
+})();

@@ -1,0 +1,120 @@
+"""How an upload was read: its totals, a chart, its faults, and the choices that can be corrected."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from dash import html
+
+from components.channels import Reply, Request, channel
+from components.curves import Curves
+from components.fields import button
+from components.theme import Figure, graph
+from data.evidence import daily_totals, natural_dates
+from model.errors import InputError
+from service.core import Service
+from service.jobs import Ticket
+from service.own_data import reading_of
+from service.palette import SERIES
+from service.refits import MEASURE_NAMES
+from service.table import Table
+from service.web import owner
+from service.words import short_date
+
+if TYPE_CHECKING:
+    from data.reading import Question, Reading
+
+
+def card() -> html.Div:
+    heading = [
+        html.H2(id="file-name", className="grow"),
+        html.Span(id="file-privacy", className="note"),
+        button("Share", "shareUpload", id="share-upload", hidden=True),
+    ]
+    found = [
+        html.Div(id="file-measures", className="scroll answer", tabIndex=0),
+        html.Div(graph("file-chart"), className="stack short"),
+    ]
+    corrections = [
+        html.Div(id="file-choices", className="scroll words answer", tabIndex=0),
+        button("Undo my corrections", "resetAnswers", "link"),
+    ]
+    parts = [
+        html.Div(heading, className="row"),
+        html.P(id="file-problem", className="alert"),
+        html.Div(id="file-questions", className="alert words"),
+        html.Div(found, id="file-found", className="stack"),
+        html.Div(id="file-warnings", className="words list scroll answer", tabIndex=0),
+        html.Details([html.Summary("Correct how it was read"), *corrections], id="corrections"),
+    ]
+    return channel("counts", html.Section(parts, className="card"))
+
+
+def _choices(header: Sequence[str], questions: Sequence["Question"], editable: bool) -> Table:
+    def control(question: "Question") -> Any:
+        if not editable:
+            return question.options.get(question.chosen or "", "Its owner has not said")
+        choice = {"choose": "answer", "key": question.key, "value": question.chosen}
+        return choice | {"label": question.text, "options": list(question.options.items())}
+
+    return Table(header, [(each.text, control(each)) for each in questions])
+
+
+def _title(measure: str) -> str:
+    return MEASURE_NAMES.get(measure, measure.replace("_", " ").capitalize())
+
+
+def _measures(reading: "Reading") -> Table:
+    rows = [
+        (
+            _title(name),
+            "–" if name.startswith("in_") else f"{figures['total']:,.0f}",
+            f"{figures['peak']:,.0f}",
+            *(short_date(date.fromisoformat(figures[end])) for end in ("first_date", "last_date")),
+        )
+        for name, figures in reading.summary()["measures"].items()
+    ]
+    return Table(("Measure", "Total", "Highest day", "From", "To"), rows)
+
+
+def _chart(reading: "Reading") -> Figure:
+    totals = {name: daily_totals(counts) for name, counts in reading.measures.items()}
+    highest = max(np.nanmax(each, initial=0) for each in totals.values())
+    curves = Curves(float(highest), log=len(totals) > 1, decades=5)
+    ends = []
+    for (name, counts), colour in zip(reading.measures.items(), SERIES, strict=False):
+        curves.start = counts.first
+        curves.dots(_title(name), totals[name], colour)
+        ends.append(counts.first.toordinal() + len(totals[name]))
+    curves.start = min(counts.first for counts in reading.measures.values())
+    return curves.figure("Each day, in all areas", max(ends) - curves.start.toordinal())
+
+
+def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
+    upload, file, own = service.uploads.visible(owner(), str(question["upload"]))
+    privacy = (
+        "Anyone with this page's link can see it." if upload.shared else "Private to this browser."
+    )
+    text = {"file-name": upload.name, "file-privacy": privacy, "file-problem": ""}
+    data: dict[str, Any] = {"own": own, "shared": upload.shared, "answers": upload.answers}
+    try:
+        reading = reading_of(upload, file, service.packs.named(question["pack"]))
+    except InputError as error:  # A correction can do this, and can be undone.
+        return Reply(text | {"file-problem": str(error)}, data=data, partial=True)
+    tables = {
+        "file-questions": _choices(
+            ("To read this file, we need to know", "Answer"), reading.questions, own
+        ),
+        "file-choices": _choices(("Question", "Taken as"), reading.choices, own),
+        "file-warnings": Table(("Worth knowing",), [(each,) for each in reading.warnings]),
+    }
+    data |= {"asking": bool(reading.questions), "warned": bool(reading.warnings)}
+    if reading.questions or not reading.measures:
+        return Reply(text, tables, data=data, partial=True)
+    try:
+        data["dates"] = [str(each) for each in natural_dates(reading.measures)]
+    except InputError as error:
+        text["file-problem"] = f"This cannot be fitted: {error}."
+    tables["file-measures"] = _measures(reading)
+    return Reply(text, tables, {"file-chart": _chart(reading)}, data | {"read": True}, partial=True)

@@ -1,0 +1,60 @@
+"""Fit my data: its dates, its progress, and how well it came out."""
+
+from dash import html
+
+from components.channels import Reply, Request, channel
+from components.fields import button, date_box, field
+from service.core import Service
+from service.jobs import Ticket
+from service.own_data import fit_key
+from service.refits import quality_table
+from service.web import owner
+
+
+def card() -> html.Div:
+    about = (
+        "This fits contacts, week by week, in each health region. Nobody is immune on the first day,"
+        " so start before the first wave if you can. The disease is COVID-19 as it was in 2020."
+    )
+    tools = [
+        field("From", date_box("fit-start", "First day of the fit")),
+        field("To", date_box("fit-end", "Last day of the fit")),
+        button("Fit my data", "startFit", "button primary", id="start-fit"),
+        html.Progress(id="fit-bar", max="1", hidden=True),
+        button("Cancel", "cancelFit", id="cancel-fit", hidden=True),
+    ]
+    done = [
+        html.Div(id="fit-quality", className="scroll answer", tabIndex=0),
+        html.Div(button("Open it in Explore", "useLastFit", "button primary")),
+    ]
+    parts = [
+        html.H2("Fit the model to it"),
+        html.P(about),
+        html.Div(tools, className="row bottom"),
+        html.P(id="fit-words", role="status"),
+        html.Div(done, id="fit-done", className="stack", hidden=True),
+    ]
+    return html.Div(
+        channel("fitting", html.Section(parts, className="card")), id="fit-card", hidden=True
+    )
+
+
+def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
+    errand = service.errands.get(fit_key(owner(), str(question["upload"])))
+    if errand and not errand.done.is_set():
+        text = f"{errand.words}. You can leave this page: the fit will be on your list."
+        return Reply({"fit-words": text}, data={"share": errand.share}, partial=True)
+    if errand is None or errand.result not in service.fits.of(owner()):
+        ending = errand and (errand.problem or errand.cancelled)
+        words = (
+            "" if not ending else "Cancelled." if ending is True else f"No fit was made: {ending}"
+        )
+        return Reply({"fit-words": words}, data={}, partial=True)
+    fit = service.fits.file(service.packs.default, errand.result)
+    pack = service.packs.get(fit.pack)
+    return Reply(
+        {"fit-words": " ".join(["The fit is ready.", *fit.history_on(pack.country).notes])},
+        {"fit-quality": quality_table(fit, pack.title)},
+        data={"fit": [errand.result, fit.pack]},
+        partial=True,
+    )

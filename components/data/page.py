@@ -1,0 +1,76 @@
+"""The Data page: a browser's own files and fits, and the one that is open."""
+
+from functools import partial
+
+from dash import Dash, html
+
+from components.channels import Reply, Request, answers, bind, channel
+from components.data import counts, fitting
+from components.fields import button
+from service.core import Service
+from service.jobs import Ticket
+from service.table import Table
+from service.web import owner
+from service.words import short_date
+
+
+def layout() -> html.Div:
+    controls = [
+        button("Upload your counts…", "upload", "button primary", id="upload"),
+        html.P(
+            "Cases, admissions, patients or deaths, by date and area, in CSV or Excel, up to 50 MB."
+            " A file is private to this browser until you share it.",
+            className="note",
+        ),
+        channel(
+            "shelf",
+            html.Section([html.H2("Your files"), html.Div(id="own-files", className="shelf")]),
+            html.Section([html.H2("Your fits"), html.Div(id="own-fits", className="shelf")]),
+        ),
+        button("Import a fit…", "importFit", id="import-fit"),
+    ]
+    empty = [
+        html.H2("Fit the model to your own counts"),
+        html.P(
+            "Upload a file as you have it. You will see how it was read, and can correct that."
+            " Then fit it, and plan from where your counts end."
+        ),
+    ]
+    opened = html.Div(
+        [counts.card(), fitting.card()], id="open-file", className="stack", hidden=True
+    )
+    main = [html.Div(empty, id="no-file", className="card empty"), opened]
+    return html.Div(
+        [html.Aside(controls, className="controls"), html.Div(main, className="stack reading")],
+        className="with-controls",
+    )
+
+
+def _link(label: str, action: str, value: object) -> dict[str, object]:
+    return {"label": label, "action": action, "value": value}
+
+
+def _shelf(service: Service, _question: Request, _ticket: Ticket) -> Reply:
+    files = [
+        (
+            _link(each.name, "openUpload", each.id),
+            _link("Delete", "deleteUpload", [each.id, each.name]),
+        )
+        for each in service.uploads.of(owner())
+    ]
+    fits = [
+        (
+            _link(f"{fit.title}, to {short_date(fit.end)}", "useFit", [baseline, fit.pack]),
+            _link("Export", "exportFit", baseline),
+            _link("Delete", "deleteFit", baseline),
+        )
+        for baseline, fit in service.fits.files_of(owner()).items()
+    ]
+    tables = {"own-files": Table((), files), "own-fits": Table((), fits)}
+    return Reply(tables=tables, partial=True)
+
+
+def register(app: Dash, service: Service) -> None:
+    bind(app, "fit-start.value", "fit-end.value")
+    for name, respond in ("shelf", _shelf), ("counts", counts.answer), ("fitting", fitting.answer):
+        answers(app, name)(partial(respond, service))

@@ -1,0 +1,1 @@
+"""Fitting a History to counts, and forecasting from it."""

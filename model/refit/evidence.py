@@ -1,0 +1,128 @@
+"""What a history is fitted to: counts gathered into weeks, and antibody surveys."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Floats, People
+from model.country import Country
+
+# The spread of a week's count beyond chance, as a share of it.
+NOISE = {"admissions": 0.08, "in_hospital": 0.08, "deaths": 0.1, "cases": 0.1, "infected": 0.05}
+# Counts on the first days come from people infected before the start, whom the model lacks.
+BURN_IN_DAYS = {"admissions": 7, "in_hospital": 14, "in_icu": 14, "deaths": 14, "cases": 3}
+_LEAST_COVERAGE = 0.01
+
+
+class Daily(NamedTuple):
+    """One measure from the history's first day, with NaN where it is not known."""
+
+    by_region: Floats  # [day, region]
+    by_health_region: Floats  # [day, health region]
+    national: Floats  # [day]
+
+
+class Survey(NamedTuple):
+    infected_by: date
+    published: date
+    health_region: str | None  # None for the nation
+    share: float
+
+
+class Evidence(NamedTuple):
+    start: date
+    days: int
+    counts: Mapping[str, Daily]
+    surveys: Sequence[Survey] = ()
+
+    @property
+    def end(self) -> date:
+        return self.start + timedelta(self.days - 1)
+
+    def until(self, end: date) -> "Evidence":
+        """All that was known on `end`, and nothing more."""
+        days = min(self.days, (end - self.start).days + 1)
+        counts = {
+            name: Daily(*(level[:days] for level in daily)) for name, daily in self.counts.items()
+        }
+        return Evidence(self.start, days, counts, [s for s in self.surveys if s.published <= end])
+
+    def since(self, start: date) -> "Evidence":
+        if (skipped := (start - self.start).days) <= 0:
+            return self
+        counts = {
+            name: Daily(*(level[skipped:] for level in daily))
+            for name, daily in self.counts.items()
+        }
+        return Evidence(
+            start, self.days - skipped, counts
+        )  # A survey would count earlier infections.
+
+
+class Series(NamedTuple):
+    """Places are the health regions, and then the nation."""
+
+    measure: str
+    windows: Floats  # [window, day]
+    coverage: Floats  # [day, place]: the share of a place's people whom its count covers
+    counts: Floats  # [window, place], with NaN for none
+
+    def gather(self, daily: Floats) -> Floats:
+        """[window, ..., place] from [day, ..., place]."""
+        coverage = self.coverage.reshape(len(daily), *[1] * (daily.ndim - 2), -1)
+        return np.tensordot(self.windows, daily * coverage[..., : daily.shape[-1]], 1)
+
+
+def with_nation(by_group: People) -> Floats:
+    return np.concatenate([by_group, by_group.sum(axis=-1, keepdims=True)], axis=-1)
+
+
+def windows(days: int, width: int) -> Floats:
+    """They count back from the last day, so the newest is always whole."""
+    back = (days - 1 - np.arange(days)) // width
+    return np.asarray(back == np.arange(back.max(), -1, -1)[:, None], dtype=float)
+
+
+def series_of(measure: str, daily: Daily, country: Country) -> Series:
+    """A health region's own count, or else its regions'. The nation's only where they have none."""
+    members = country.health_region_of[:, None] == np.arange(len(country.health_region_names))
+    people = members * country.residents[:, None]
+    given = np.isfinite(daily.by_health_region)
+    counts = np.where(given, daily.by_health_region, np.nan_to_num(daily.by_region) @ members)
+    coverage = np.where(given, 1, np.isfinite(daily.by_region) @ (people / people.sum(axis=0)))
+    national = np.isfinite(daily.national) & ~coverage.any(axis=1)
+    counts, coverage = np.c_[counts, np.nan_to_num(daily.national)], np.c_[coverage, national]
+    coverage[: BURN_IN_DAYS[measure]] = 0
+    weeks = windows(len(counts), 7)
+    totals = (weeks @ (counts * (coverage > 0))).clip(0)  # A correction can outweigh a week.
+    return Series(
+        measure, weeks, coverage, np.where(weeks @ coverage > _LEAST_COVERAGE, totals, np.nan)
+    )
+
+
+def survey_series(evidence: Evidence, country: Country) -> Series:
+    places = [*country.health_region_names, None]
+    people = with_nation(np.bincount(country.health_region_of, country.residents))
+    surveys = [
+        each for each in evidence.surveys if evidence.start < each.infected_by <= evidence.end
+    ]
+    days, counts = (
+        np.zeros((len(surveys), evidence.days)),
+        np.full((len(surveys), len(places)), np.nan),
+    )
+    for row, survey in enumerate(surveys):
+        place = places.index(survey.health_region)
+        days[row, (survey.infected_by - evidence.start).days] = 1
+        counts[row, place] = survey.share * people[place]
+    return Series("infected", days, np.ones((evidence.days, len(places))), counts)
+
+
+def stabilised(counts: Floats, noise: float) -> Floats:
+    """On this scale a negative binomial count has a standard deviation near 1."""
+    return np.asarray(2 / noise * np.arcsinh(noise * np.sqrt(counts + 0.375)))
+
+
+def stabilised_slope(counts: Floats, noise: float) -> Floats:
+    return np.asarray(1 / np.sqrt((counts + 0.375) * (1 + noise**2 * (counts + 0.375))))

@@ -1,0 +1,124 @@
+"""The HTTP API for what users keep here: uploads and fits."""
+
+from datetime import date
+from typing import Annotated, Any, TypeVar
+
+from flask import Blueprint, Response, request
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from data.fit_files import MAX_FIT_BYTES
+from model.errors import InputError, Missing
+from service.core import Service
+from service.own_data import fit_key, reading_of, start_fit
+from service.uploads import MAX_UPLOAD_BYTES
+from service.web import json_body, owner, raw_body, refusal
+
+Body = TypeVar("Body", bound=BaseModel)
+Words = Annotated[str, Field(max_length=500)]
+
+
+class Changes(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    shared: bool | None = None
+    answers: dict[Words, Words] | None = Field(None, max_length=1000)
+
+
+class FitRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    pack: str | None = None
+    start: date | None = Field(None, ge=date(1900, 1, 1))
+    end: date | None = Field(None, le=date(2200, 1, 1))
+
+
+def body_as(model: type[Body]) -> Body:
+    try:
+        return model.model_validate(json_body())
+    except ValidationError as invalid:
+        problem = invalid.errors()[0]
+        raise InputError(problem["msg"], ".".join(map(str, problem["loc"])) or None) from None
+
+
+def files_api(service: Service) -> Blueprint:
+    routes = Blueprint("files", __name__, url_prefix="/api/v1")
+    routes.register_error_handler(Exception, refusal)
+    uploads, fits = service.uploads, service.fits
+
+    @routes.post("/uploads")
+    def upload() -> ResponseReturnValue:
+        from data.reading import read_counts
+
+        who, content, name = owner(), raw_body(MAX_UPLOAD_BYTES), request.args.get("name", "file")
+        read_counts(content, name, service.packs.named(request.args.get("pack")))
+        return {"id": uploads.add(who, name, content).id}, 201
+
+    @routes.get("/uploads/<upload_id>")
+    def understood(upload_id: str) -> dict[str, Any]:
+        found, file, _ = uploads.visible(owner(), upload_id)
+        reading = reading_of(found, file, service.packs.named(request.args.get("pack")))
+        questions = {
+            each.key: {"text": each.text, "options": dict(each.options)}
+            for each in reading.questions
+        }
+        return {
+            "name": found.name,
+            "shared": found.shared,
+            **reading.summary(),
+            "questions": questions,
+        }
+
+    @routes.patch("/uploads/<upload_id>")
+    def change(upload_id: str) -> dict[str, Any]:
+        changes = body_as(Changes).model_dump(exclude_none=True)
+        uploads.save(owner(), uploads.owned(owner(), upload_id).model_copy(update=changes))
+        return {}
+
+    @routes.delete("/uploads/<upload_id>")
+    def delete(upload_id: str) -> dict[str, Any]:
+        uploads.delete(owner(), upload_id)
+        return cancel_fit(upload_id)
+
+    @routes.post("/uploads/<upload_id>/fit")
+    def fit(upload_id: str) -> ResponseReturnValue:
+        asked = body_as(FitRequest)
+        start_fit(
+            service, owner(), upload_id, service.packs.named(asked.pack), asked.start, asked.end
+        )
+        return {}, 202
+
+    @routes.get("/uploads/<upload_id>/fit")
+    def progress(upload_id: str) -> dict[str, Any]:
+        if (errand := service.errands.get(fit_key(owner(), upload_id))) is None:
+            raise Missing("No fit of that file has been started")
+        problem = errand.problem and str(errand.problem)
+        return {
+            "done": errand.done.is_set(),
+            "share": errand.share,
+            "baseline": errand.result,
+            "problem": problem,
+        }
+
+    @routes.delete("/uploads/<upload_id>/fit")
+    def cancel_fit(upload_id: str) -> dict[str, Any]:
+        if errand := service.errands.get(fit_key(owner(), upload_id)):
+            errand.cancel()
+        return {}
+
+    @routes.post("/fits")
+    def import_fit() -> ResponseReturnValue:
+        return {"baseline": fits.add(raw_body(MAX_FIT_BYTES), owner())}, 201
+
+    @routes.get("/fits/<baseline>")
+    def export_fit(baseline: str) -> Response:
+        content = fits.content(baseline)
+        attachment = {"Content-Disposition": f"attachment; filename={baseline}.json"}
+        return Response(content, mimetype="application/json", headers=attachment)
+
+    @routes.delete("/fits/<baseline>")
+    def delete_fit(baseline: str) -> dict[str, Any]:
+        fits.delete(owner(), baseline)
+        return {}
+
+    return routes
