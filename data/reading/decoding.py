@@ -33,9 +33,10 @@ def _unmarked_encoding(content: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
+    text = content.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    # A stray byte among good accents is still UTF-8.
+    if damaged and len(text) - len(text.encode("ascii", "ignore")) <= 2 * damaged:
         return _code_page(content)
     return "utf-8"
 

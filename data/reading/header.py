@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from data.reading.dates import is_date, parse_date
 from data.reading.numbers import is_missing, is_number, is_suppressed
 from data.reading.sheets import Sheet
+from data.reading.words import plain
 from model.arrays import Ints
 
 _ROWS_SEARCHED, _ROWS_BELOW, _COLUMNS_SEARCHED = 100, 30, 300
@@ -44,6 +45,12 @@ class Column:
     def take(self, rows: NDArray[Any]) -> "Column":
         return Column.of(self.name, self.labels, self.rows[rows])
 
+    def merged(self) -> "Column":
+        """With the spellings of one label all made the first."""
+        first: dict[str, int] = {}
+        ids = [first.setdefault(plain(text).rstrip("."), at) for at, text in enumerate(self.labels)]
+        return Column.of(self.name, self.labels, np.array(ids, np.int32)[self.rows])
+
     @cached_property
     def sample(self) -> list[str]:
         """Cells that are not blank, from top to bottom."""
@@ -74,7 +81,8 @@ def find_tables(sheet: Sheet) -> list[Table]:
     if first is None:
         return []
     starts = [first, *_further_date_rows(sheet, first)]
-    tables, top = [], 0
+    tables: list[Table] = []
+    top = 0
     for start, end in pairwise([*starts, len(filled)]):
         rows = np.arange(start + 1, end)
         repeats_header = (sheet.cells[start + 1 : end] == sheet.cells[start]).all(axis=1)
@@ -151,7 +159,9 @@ def _names(sheet: Sheet, row: int) -> list[str]:
     names = [" ".join(text.split()) for text in sheet.row(row)]
     repeats = Counter(names)
     if row and np.count_nonzero(sheet.cells[row - 1]) > 1:
-        above = accumulate(sheet.row(row - 1), lambda left, own: own or left)
+        above = sheet.row(row - 1)
+        for at in range(1, len(above)):
+            above[at] = above[at] or above[at - 1]
         names = [
             f"{upper} {name}".strip() if name and repeats[name] > 1 else name
             for upper, name in zip(above, names, strict=True)

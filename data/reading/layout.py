@@ -7,10 +7,10 @@ import numpy as np
 
 from data.reading import vocabulary
 from data.reading.areas import Gazetteer
-from data.reading.dates import WEEK, parse_date, period_named
+from data.reading.date_columns import ask_year, holds_dates, with_dates
 from data.reading.dialogue import Dialogue
 from data.reading.header import Column, Table, dates_across
-from data.reading.words import is_total, listed, says, words
+from data.reading.words import is_total, listed
 from model.errors import InputError
 
 _MOST_COLUMNS, _MOST_LONG_CELLS = 1000, 100_000_000
@@ -22,21 +22,9 @@ class Layout(NamedTuple):
     row_totals: Column | None = None  # a total column beside dates across, once for each cell
 
 
-def expected_dates(heading: str) -> str:
-    return "week" if says(heading, WEEK) else "day" if says(heading, vocabulary.DATE) else ""
-
-
-def holds_dates(column: Column) -> bool:
-    if column.kind == "date":
-        return True
-    expect = "" if vocabulary.measure_named(column.name) else expected_dates(column.name)
-    dated = sum(parse_date(text, expect) is not None for text in column.sample) if expect else 0
-    return dated > len(column.sample) / 2
-
-
 def could_hold_counts(table: Table) -> bool:
     columns = [table.column(at) for at in range(min(len(table.header), 50))]
-    dated = dates_across(table.header) or any(map(holds_dates, _with_dates_joined(columns)))
+    dated = dates_across(table.header) or any(map(holds_dates, with_dates(columns, lambda: "2020")))
     return bool(dated) and any(column.kind == "number" for column in columns)
 
 
@@ -44,7 +32,8 @@ def make_long(table: Table, gazetteer: Gazetteer, dialogue: Dialogue) -> Layout:
     if across := dates_across(table.header):
         return _from_dates_across(table, across, dialogue)
     _refuse_too_many(len(table.header))
-    columns = _with_dates_joined([table.column(at) for at in range(len(table.header))])
+    columns = [table.column(at) for at in range(len(table.header))]
+    columns = with_dates(columns, lambda: ask_year(dialogue))
     headings = {
         at: _area_and_rest(column.name, gazetteer)
         for at, column in enumerate(columns[: len(table.header)])
@@ -124,36 +113,3 @@ def _melt(
         rows = np.tile(positions.astype(np.int32), len(table.cells))
         roles[Column(f"{role}s across", labels.tolist(), rows)] = role
     return Layout([*(_repeated(column, len(across)) for column in others), *roles], roles)
-
-
-def _with_dates_joined(columns: list[Column]) -> list[Column]:
-    """Adds a date column where the year and the week, or the day, have a column each."""
-    if any(map(holds_dates, columns)):
-        return columns
-
-    def part(pattern: str) -> Column | None:
-        named = (each for each in columns if says(each.name, pattern))
-        return next((each for each in named if not vocabulary.measure_named(each.name)), None)
-
-    year, month, day, week = map(part, (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY, WEEK))
-    if year and month and day:
-        parts, form = [year, month, day], "{}-{}-{}"
-    elif year and week and not period_named(week.name).startswith("week_"):
-        parts, form = [year, week], "{}-W{}"
-    else:
-        return [_as_serials(columns[0]), *columns[1:]]
-    distinct, rows = np.unique([each.rows for each in parts], axis=1, return_inverse=True)
-    labels = [
-        form.format(
-            *(words(p.labels[at]).removeprefix("w ") for p, at in zip(parts, key, strict=True))
-        )
-        for key in distinct.T.tolist()
-    ]
-    return [*columns, Column(" + ".join(each.name for each in parts), labels, rows.ravel())]
-
-
-def _as_serials(column: Column) -> Column:
-    """A first column of spreadsheet serials is a date column whatever its heading."""
-    if dates_across(sorted(column.labels[:1000])) and not vocabulary.measure_named(column.name):
-        return Column(f"{column.name} (date)", column.labels, column.rows)
-    return column

@@ -110,7 +110,7 @@ def _with_gaps_reported(
             return series._replace(daily=np.where(absent, 0, series.daily))
     missing = gaps if gaps.any() else absent
     days = np.flatnonzero(missing.any(axis=1))
-    where = listed((areas[at].name for at in np.flatnonzero(missing.any(axis=0))), 3)
+    where = listed((areas[at].name for at in np.flatnonzero(missing.any(axis=0)).tolist()), 3)
     dialogue.warn(
         f"{subject}: gaps on {counted(len(days), 'day')}, the first on"
         f" {date.fromordinal(series.first + days[0])}, for {where}. Missing days are unknown, not zero."
@@ -129,7 +129,7 @@ def _warn_of_oddities(
             f" on {date.fromordinal(series.first + day)} for {areas[area].name}. They are kept."
         )
     if series.undated.any():
-        where = listed((areas[at].name for at in np.flatnonzero(series.undated)), 3)
+        where = listed((areas[at].name for at in np.flatnonzero(series.undated).tolist()), 3)
         dialogue.warn(
             f"{subject}: for {where}, the total includes counts that are on no day, such as those"
             " from before the series starts."

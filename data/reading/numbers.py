@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from data.reading.dialogue import Dialogue
@@ -11,7 +12,7 @@ _LARGEST = 1e15
 _SPACING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}\b)")
 _WRITTEN_WITH = {
     mark: re.compile(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}(\{group}\d{{2,3}})*\{group}\d{{3}}|(?=\{mark}\d))"
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}(\{group}\d{{2,3}})*\{group}\d{{3}}(?![eE])|(?=\{mark}\d))"
         rf"(\{mark}\d*)?([eE][-+]?\d{{1,3}})?"
     )
     for mark, group in (".,", ",.")
@@ -24,7 +25,8 @@ _MARKS = {"point": ".", "comma": ","}
 
 
 def _bare(text: str) -> str:
-    text = _SPACING.sub("", FOOTNOTE_MARK.sub("", text[:60])).replace("−", "-").replace("–", "-")
+    text = unicodedata.normalize("NFKC", FOOTNOTE_MARK.sub("", text[:60]))
+    text = _SPACING.sub("", text).replace("−", "-").replace("–", "-")
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 

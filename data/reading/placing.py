@@ -43,7 +43,8 @@ def place_rows(
 ) -> Placing:
     """`levels` say what type each area is. `others` may name the area of a row that has none."""
     length = len(columns[0].rows)
-    columns = sorted(columns, key=lambda column: -len(column.labels))
+    columns = [column for column in columns if not _contradicted(column, columns, gazetteer)]
+    columns.sort(key=lambda column: -len(column.labels))
     firsts, combination = combinations([each.rows for each in (*columns, *levels)], length)
     if len(firsts) > _MOST_AREAS:
         raise InputError(f"the file names more than {_MOST_AREAS:,} areas")
@@ -69,6 +70,19 @@ def place_rows(
         positions[totals] = position.setdefault(gazetteer.nation, len(position))
         totals = []
     return Placing(list(position), positions[combination], sorted(unmatched), bool(totals))
+
+
+def _contradicted(column: Column, columns: Sequence[Column], gazetteer: Gazetteer) -> bool:
+    """Numbers of another scheme match the pack's by chance. The names beside them show it."""
+    if column.kind != "number":
+        return False
+    agreements = []
+    for row in np.unique(column.rows, return_index=True)[1][:200]:
+        found = {each: gazetteer.find(each.labels[each.rows[row]]) for each in columns}
+        for names in columns:
+            if names.kind == "text" and found[names] and found[column]:
+                agreements.append(found[column][0].shares.keys() & found[names][0].shares.keys())
+    return sum(map(bool, agreements)) < len(agreements) / 2
 
 
 def _candidates(

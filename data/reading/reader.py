@@ -9,7 +9,7 @@ from typing import Any
 from data.pack import Pack
 from data.reading.areas import gazetteer_of
 from data.reading.dialogue import AnswersNeeded, Dialogue, Question
-from data.reading.header import Table, find_tables
+from data.reading.header import Table, dates_across, find_tables
 from data.reading.layout import could_hold_counts, make_long
 from data.reading.levels import Counts, gather
 from data.reading.measures import read_measure
@@ -75,7 +75,8 @@ def _read_table(
     table: Table, name: str, pack: Pack, dialogue: Dialogue
 ) -> tuple[dict[str, Counts], Sequence[str]]:
     gazetteer = gazetteer_of(pack)
-    context = [table.name, *table.titles, name]
+    corner = table.header[: min(dates_across(table.header), default=0)]
+    context = [table.name, *corner, *table.titles, name]
     layout = make_long(table, gazetteer, dialogue)
     roles, sources = assign_roles(layout, context, gazetteer, dialogue)
     if not sources:

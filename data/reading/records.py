@@ -100,6 +100,7 @@ def read_records(
     if not (used & has_count).any():
         raise InputError("no row has both a date and a count")
     areas, groups, levels = having("area"), having("group"), having("level")
+    groups = [group.merged() for group in groups]
     if len(areas) == 1 and not groups:
         areas = [_filled_down(areas[0], dialogue)]
     placing = _place(areas, levels, groups, used, gazetteer, dialogue)

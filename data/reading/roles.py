@@ -1,5 +1,6 @@
 """What each column of a long table is for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,12 +8,15 @@ import numpy as np
 
 from data.reading import vocabulary
 from data.reading.areas import Gazetteer
+from data.reading.date_columns import expected_dates, holds_dates
 from data.reading.dates import parse_date
 from data.reading.dialogue import Dialogue
 from data.reading.header import Column
-from data.reading.layout import Layout, expected_dates, holds_dates
+from data.reading.layout import Layout
+from data.reading.numbers import is_number
 from data.reading.vocabulary import MEASURES, measure_named, role_of_numbers
 from data.reading.words import is_total, listed, says
+from model.arrays import Ints
 from model.errors import InputError
 
 _MEASURE_OPTIONS = {**MEASURES, "ignore": "Not used"}
@@ -91,7 +95,13 @@ def _guess(column: Column, gazetteer: Gazetteer) -> str | None:
     ):
         return "group"
     if column.kind != "text":
-        if says(name, vocabulary.AREA) and not says(name, vocabulary.VALUE):
+        # No count is written as 01 or 2A.
+        coded = any(
+            re.match(r"0\d|\d+[A-Z]", text) and gazetteer.find(text) for text in column.sample
+        )
+        if (says(name, vocabulary.AREA) and not says(name, vocabulary.VALUE)) or (
+            coded and role_of_numbers(name) is None and not says(name, vocabulary.DAY)
+        ):
             return _role_of_numeric_codes(column, gazetteer)
         is_value = says(name, f"{vocabulary.VALUE}|^({vocabulary.NEW}|{vocabulary.CUMULATIVE})$")
         return role_of_numbers(name) or ("value" if is_value else None)
@@ -105,12 +115,15 @@ def _guess(column: Column, gazetteer: Gazetteer) -> str | None:
     # Among many unknown names, such as hospitals', a lone "England" is their total.
     if found and (not says(name, "^name$|trust|hospital|provider|site") or len(found) > 2):
         return "area"
+    if says(name, f"causes?|{vocabulary.STRATUM}"):
+        return "group"
     measures = sum(measure_named(label) is not None for label in labels[:_MOST_METRICS])
     if says(name, vocabulary.METRIC) or (
         measures >= max(1, len(labels) / 2) and not says(name, vocabulary.AREA)
     ):
         return "metric"
-    return role_of_numbers(name) if measure_named(name) else "group"
+    has_counts = measure_named(name) and any(map(is_number, column.sample))
+    return role_of_numbers(name) if has_counts else "group"
 
 
 def _role_of_numeric_codes(column: Column, gazetteer: Gazetteer) -> str | None:
@@ -148,9 +161,16 @@ def _keep_one_date(
 
 def _in_step(one: Column, other: Column) -> bool:
     """Whether two columns mark the same periods, as the start and the end of a week do."""
-    pairs = np.unique(one.rows.astype(np.int64) * len(other.labels) + other.rows)
-    dated = [sum(parse_date(text, "week") is not None for text in c.labels) for c in (one, other)]
-    return len(pairs) == max(len(one.labels), len(other.labels)) and dated[0] == dated[1]
+
+    def days(column: Column) -> Ints:
+        stamps = (parse_date(text, expected_dates(column.name)) for text in column.labels)
+        return np.array([stamp.days if stamp else (0, 0, 0) for stamp in stamps])[column.rows]
+
+    for mine, theirs in zip(days(one).T, days(other).T, strict=True):
+        offsets = (mine - theirs)[(mine > 0) & (theirs > 0)]
+        if len(offsets) and np.ptp(offsets) == 0:
+            return True
+    return False
 
 
 def _ignore_many_unknown(
@@ -179,7 +199,7 @@ def _sources(roles: dict[Column, str], dialogue: Dialogue) -> list[Source]:
         return sources
     if not metrics:
         raise InputError(f"no column names the measures in {values[0].name!r}. Say what it counts")
-    metric = max(metrics, key=lambda c: (says(c.name, vocabulary.METRIC), len(c.labels)))
+    metric = max(metrics, key=lambda c: (says(c.name, vocabulary.METRIC), len(c.labels))).merged()
     if len(metric.labels) > _MOST_METRICS:
         raise InputError(f"{metric.name!r} names more than {_MOST_METRICS} measures")
     guesses = {label: role_of_numbers(label) for label in metric.labels if label}

@@ -16,7 +16,7 @@ MEASURES = {
 STOCKS = ("in_hospital", "in_icu")
 
 DATE = r"dates?|days?|jour|\w*datum|tag|fecha|dia|data|time|timestamp|period|\w+date"
-YEAR, MONTH, DAY = r"year|annee|an|\w*jahr|ano|anno", "month|mois|monat|mes", "day|jour|tag|dia"
+YEAR, MONTH, DAY = r"years?|annee|an|\w*jahr|ano|anno", "month|mois|monat|mes", "day|jour|tag|dia"
 AREA = (
     r"area\w*|regions?|reg|dep|dept|departements?|departments?|geo\w*|location|place|nation"
     r"|countr(y|ies)|entity|pays|\w*land|\w*kreis|provinc\w+|ccaa|state|county|district|authority"
@@ -56,7 +56,7 @@ _CASES = (
 _DERIVED = (
     r"rates?|per(?! (day|week))|percent\w*|pct|ratio|share|proportion|average|avg|mean|\w*rolling\w*|smoothed"
     r"|change|previously|excess|taux|tx|moyenne|\w*inzidenz|100 ?k|100 ?000|positivity|index|density"
-    r"|capacity|available|lower|upper|(7|14) ?(days?|tage)|active|direction"
+    r"|capacity|unoccupied|available|lower|upper|(7|14) ?(days?|tage)|active|direction"
 )
 _UNRELATED = (
     r"pop|population\w*|einwohner\w*|lat|latitude|long|lon|longitude|id|uid|fips|objectid|code|iso"

@@ -36,6 +36,8 @@ def says(heading: str, pattern: str) -> bool:
 
 
 def is_total(label: str) -> bool:
+    if says(label, "causes?"):
+        return False  # Deaths from all causes are another measure, not the total of this one.
     return bool(_TOTAL.fullmatch(folded(label))) or label in ("0+", "00+")
 
 
