@@ -55,7 +55,7 @@ def quality_table(fit: FitFile, nation: str) -> Table:
     rows = [
         (
             place,
-            *(f"{each.weekly:.0%} ({each.total:+.0%})" if each else "–" for each in errors),
+            *(f"{each.weekly:.0%} ({each.total:+z.0%})" if each else "–" for each in errors),
             percent(round(infected, 3)),
         )
         for place, infected, *errors in zip(

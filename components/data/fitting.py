@@ -14,7 +14,8 @@ from service.web import owner
 def card() -> html.Div:
     about = (
         "This fits contacts, week by week, in each health region. Nobody is immune on the first day,"
-        " so start before the first wave if you can. The disease is COVID-19 as it was in 2020."
+        " so start before the first wave if you can. Leave out the last days if their counts are"
+        " still incomplete. The disease is COVID-19 as it was in 2020."
     )
     tools = [
         field("From", date_box("fit-start", "First day of the fit")),

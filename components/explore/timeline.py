@@ -97,7 +97,7 @@ def _peak_mark(run: Run, view: View) -> list[Figure]:
             "font": {"color": MUTED, "size": 11},
             "arrowcolor": MUTED,
             "arrowwidth": 1,
-            "ax": 50,
+            "ax": 50 if peak.day < 0.8 * last_day_of_interest(run.result, view.log) else -50,
             "ay": -12,
         }
     ]

@@ -79,6 +79,16 @@ class Problem:
         }
         self._spread = walks.prior_spread(self.weeks, groups)
         self._free = self._spread > 0
+        freedom = np.full_like(self._spread, walks.DEGREES_OF_FREEDOM)
+        if "infected" not in self.delays:
+            anchor = next(
+                walk for walk in walks.ANCHORS if walk in [SOURCES[m][1] for m in self.delays]
+            )
+            self._spread[anchor, 0, 0], freedom[anchor, 0, 0] = (
+                walks.ANCHORS[anchor],
+                walks.AS_GOOD_AS_NORMAL,
+            )
+        self._freedom = freedom[self._free]
         self._week_of_day = np.arange(self.days) // 7
 
     def first_guess(self) -> Guess:
@@ -171,8 +181,10 @@ class Problem:
         """And the gradient."""
         slopes, scores, weights = self._slopes(guess), self._scores(guess), walks.precision(errors)
         weighted = slopes * np.sqrt(weights)[:, None]
-        curvature = weighted.T @ weighted + np.diag(walks.precision(scores))
-        return curvature, slopes.T @ (weights * errors) + walks.precision(scores) * scores
+        curvature = weighted.T @ weighted + np.diag(walks.precision(scores, self._freedom))
+        return curvature, slopes.T @ (weights * errors) + walks.precision(
+            scores, self._freedom
+        ) * scores
 
     def _moved(self, guess: Guess, change: Floats) -> Guess:
         steps = np.broadcast_to(guess.steps, (*change.shape[:-1], *guess.steps.shape)).copy()
@@ -181,14 +193,16 @@ class Problem:
 
     def improved(self, guess: Guess, iterations: int) -> Guess:
         errors = self._errors(guess)
-        cost = walks.penalty(errors) + walks.penalty(self._scores(guess))
+        cost = walks.penalty(errors) + walks.penalty(self._scores(guess), self._freedom)
         for _ in range(iterations):
             curvature, gradient = self._curvature(guess, errors)
             change = -cho_solve(cho_factor(curvature), gradient)
             for length in 0.5 ** np.arange(8):
                 trial = self._moved(guess, length * change)
                 errors = self._errors(trial)
-                fall = cost - walks.penalty(errors) - walks.penalty(self._scores(trial))
+                fall = (
+                    cost - walks.penalty(errors) - walks.penalty(self._scores(trial), self._freedom)
+                )
                 if fall > 0:
                     break
             else:
@@ -209,7 +223,7 @@ class Problem:
         if moves is not None:
             widest = np.full_like(self._spread, np.inf)
             widest[CONTACTS, 1:] = (self._spread[CONTACTS, 1:] / moves) ** 2
-            excess = walks.precision(self._scores(guess)) - widest[self._free]
+            excess = walks.precision(self._scores(guess), self._freedom) - widest[self._free]
             curvature -= np.diag(excess.clip(0))
         factor, _ = cho_factor(curvature)
         half = solve_triangular(factor, rng.standard_normal((len(factor), count // 2))).T

@@ -26,6 +26,10 @@ WALKS = (
 )
 # Steps and errors have Student's t distribution, since lockdowns and backlogs come all at once.
 DEGREES_OF_FREEDOM = 4
+# With no survey, the first of these that has counts is held near its centre, by a normal prior with
+# this spread. Or the fit could explain any fall by immunity, with almost everyone infected unseen.
+ANCHORS = {HOSPITAL: 0.25, SEVERITY: 0.4, REPORTING: 0.4}
+AS_GOOD_AS_NORMAL = 1e4
 
 
 def prior_spread(weeks: int, groups: int) -> Floats:
@@ -43,10 +47,10 @@ def levels(steps: Floats) -> Floats:
     return np.asarray(centres + (steps[..., :1] + steps[..., 1:]).cumsum(axis=-2))
 
 
-def penalty(scores: Floats) -> float:
-    return float((DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(scores**2 / DEGREES_OF_FREEDOM).sum())
+def penalty(scores: Floats, freedom: Floats | float = DEGREES_OF_FREEDOM) -> float:
+    return float(((freedom + 1) / 2 * np.log1p(scores**2 / freedom)).sum())
 
 
-def precision(scores: Floats) -> Floats:
+def precision(scores: Floats, freedom: Floats | float = DEGREES_OF_FREEDOM) -> Floats:
     """The weight with which least squares takes a step down `penalty`."""
-    return np.asarray((DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM + scores**2))
+    return np.asarray((freedom + 1) / (freedom + scores**2))

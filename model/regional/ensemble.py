@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.arrays import Floats
+from model.arrays import Floats, Ints
 from model.compiled import kernel
 from model.country import Country
 from model.estimate import percentiles
@@ -17,7 +17,7 @@ from model.regional.reproduction import reproduction_numbers
 from model.regional.result import CURVES, PERCENTILES, Outcomes, Result
 from model.regional.schedule import first_plan_day
 from model.regional.simulation import Checkpoints, Simulation
-from model.regional.waves import find_peaks
+from model.regional.waves import Peaks, find_peaks
 from model.scenario import Scenario
 
 _DAILY = ILL, CARRIERS, INFECTIONS, DEATHS
@@ -121,11 +121,18 @@ def _totals(simulation: Simulation, care: Care) -> Floats:
     )
 
 
+def _peaks(simulation: Simulation, ill: Floats, residents: Ints) -> Peaks:
+    """With no plan, a wave counts wherever it falls. The study's history alone has only one."""
+    scenario = simulation.scenario
+    since = first_plan_day(scenario) if scenario.plan or scenario.baseline == "study" else 0
+    return find_peaks(ill, residents, since, 1 / simulation.inputs.disease.recovery_rate)
+
+
 def _national_outcomes(simulation: Simulation, care: Care, load: Load) -> Floats:
-    residents, plan_day = simulation.country.residents, first_plan_day(simulation.scenario)
+    residents = simulation.country.residents
     ill = np.einsum("db->d", simulation.record.by_age[0, ILL])[:, None]
     lockdown_days = simulation.state.lockdown_days[: len(residents)] @ residents / residents.sum()
-    peaks = find_peaks(ill, residents.sum(keepdims=True), plan_day)
+    peaks = _peaks(simulation, ill, residents.sum(keepdims=True))
     admissions, *beds = load.by_area[0]
     hospital = [admissions.sum(dtype=float), *np.max(beds, axis=1)]
     return np.concatenate(
@@ -134,8 +141,8 @@ def _national_outcomes(simulation: Simulation, care: Care, load: Load) -> Floats
 
 
 def _regional_outcomes(simulation: Simulation, care: Care, load: Load) -> Floats:
-    residents, plan_day = simulation.country.residents, first_plan_day(simulation.scenario)
-    peaks = find_peaks(simulation.record.ill[: simulation.quiet_from], residents, plan_day)
+    residents = simulation.country.residents
+    peaks = _peaks(simulation, simulation.record.ill[: simulation.quiet_from], residents)
     lockdown_days = simulation.state.lockdown_days[: len(residents)]
     return np.array([*_totals(simulation, care), lockdown_days, *peaks, *load.by_region])
 

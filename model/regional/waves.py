@@ -13,7 +13,7 @@ from model.arrays import Floats, Ints
 from model.compiled import kernel
 from model.simd import LANES, full, load, padded, store, where
 
-WAVE_FLOOR_PER_100K = 100
+WAVE_FLOOR_PER_100K = 100  # For an illness of ten days, and in proportion for others
 WAVE_RISE = 2
 
 
@@ -28,9 +28,9 @@ class Peaks(NamedTuple):
     wave_day: Floats
 
 
-def find_peaks(ill: Floats, residents: Ints, plan_day: int) -> Peaks:
+def find_peaks(ill: Floats, residents: Ints, plan_day: int, days_ill: float = 10) -> Peaks:
     """`ill` is [day, curve], and may already be padded."""
-    floor = padded(residents * WAVE_FLOOR_PER_100K / 100_000, np.float32)
+    floor = padded(residents * (days_ill / 10) * WAVE_FLOOR_PER_100K / 100_000, np.float32)
     if ill.shape[1] != len(floor) or ill.dtype != np.float32 or not ill.flags.c_contiguous:
         ill = padded(ill[:, : len(residents)], np.float32)
     found = np.zeros((len(Peaks._fields), len(floor)), np.float32)

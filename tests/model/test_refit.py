@@ -199,3 +199,14 @@ def test_the_published_backtest_is_what_the_code_gives(england, real):
 def test_a_scenario_that_does_not_suit_its_baseline_is_refused(fields, cause):
     with pytest.raises(InputError, match=cause):
         scenario(**fields)
+
+
+def test_without_a_survey_a_fall_in_cases_is_not_put_down_to_immunity(england, real):
+    spring = real.until(date(2020, 4, 20))
+    found = fit_history(england, spring._replace(counts={"cases": spring.counts["cases"]}))
+    assert found.quality["infected"][-1] < 0.2
+
+
+def test_the_autumn_of_2020_counts_as_a_second_wave(england):
+    wave = run_all(HAPPENED.changed(runs=2), england).national_peak_days("wave")
+    assert day_of(date(2020, 10, 25)) < wave.day < day_of(date(2020, 11, 20))
