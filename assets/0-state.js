@@ -137,6 +137,15 @@ const callbacks = (window.dash_clientside.wavebreak = {});
     say,
     address: () => addressOf(wavebreak.state),
     inView: (name) => ({ get: ({ view }) => view[name], set: ({ view }, value) => (view[name] = value) }),
+    // A number box may send text. An empty one means none, or else keeps the value that it had.
+    numberInView: (name, optional = false) => ({
+      get: ({ view }) => view[name] ?? "",
+      set({ view }, value) {
+        if (value !== "" && value !== null && Number.isFinite(Number(value))) view[name] = Math.round(value);
+        else if (optional) view[name] = null;
+      },
+    }),
+    pick: (from, ...names) => Object.fromEntries(names.map((name) => [name, from[name]])),
     openScenario(scenario) {
       const { opening } = wavebreak.constants;
       adopt({ ...opening, pins: wavebreak.state?.pins ?? [], page: HOME, scenario }, "push");

@@ -4,6 +4,7 @@
 (() => {
   const OFFLINE = "The server cannot be reached. Your settings are kept.";
   const STATUS = { waiting: "Updating…", failed: "Out of date", ready: "" };
+  const AGAIN_MS = 600;
   const REMEMBERED = 20;
   const asker = crypto.getRandomValues(new Uint32Array(3)).join("-");
   const channels = new Map();
@@ -31,6 +32,7 @@
     if (reply.problem) return mark(name, "failed", reply.problem);
     if (!reply.partial) channel.recent = [{ question, reply }, ...channel.recent].slice(0, REMEMBERED);
     show(name, reply);
+    if (reply.again) setTimeout(() => number === channel.number && wavebreak.refresh(name), AGAIN_MS);
   }
 
   // Asks again whenever `questionOf(state)` changes while `page` is open. `receive` gets each reply's data.

@@ -4,7 +4,7 @@
 (() => {
   const { dayOf, dateOf, presetOf, newPhase } = wavebreak;
   const NEW_PHASE_GAP_DAYS = 60;
-  const LEVERS = ["distancing", "settings", "compliance", "history"];
+  const LEVERS = ["distancing", "settings", "compliance", "mobility", "history"];
   let chosenPhase = 0;
 
   const phaseIndex = ({ plan }) => Math.max(0, Math.min(chosenPhase, plan.length - 1));
@@ -44,12 +44,39 @@
       },
     );
 
+  // These sliders set contacts by setting, or trips. Moving one replaces any schedule that it had.
   function setting(name) {
-    const level = (phase) => percent(phase.settings?.[name] ?? 1);
+    const levels = (phase) => [(phase.settings ?? phase.mobility)?.[name] ?? 1].flat().map(percent);
+    function words(phase) {
+      const [low, high] = [Math.min(...levels(phase)), Math.max(...levels(phase))];
+      return low < high ? `${low} to ${high}%, by date` : `${low}% of normal`;
+    }
+    function set({ settings, mobility }, value) {
+      if (settings ?? mobility) (settings ?? mobility)[name] = share(value);
+      for (const own of Object.values(mobility?.by_region ?? {})) delete own[name];
+    }
     return {
-      [`${name}.value`]: onPhase(level, (phase, value) => phase.settings && (phase.settings[name] = share(value))),
-      [`${name}-words.textContent`]: onPhase((phase) => `${level(phase)}% of normal`),
+      [`${name}.value`]: onPhase((phase) => Math.min(100, levels(phase)[0]), set),
+      [`${name}-words.textContent`]: onPhase(words),
     };
+  }
+
+  async function followMobility(file) {
+    const { scenario } = wavebreak.state;
+    const query = new URLSearchParams({ pack: scenario.pack, start: phaseOf(scenario).from });
+    wavebreak.say(`Reading ${file.name}…`, Infinity);
+    try {
+      const trips = await (await wavebreak.api("POST", `mobility?${query}`, file)).json();
+      wavebreak.update((state) => {
+        const phase = editablePhase(state.scenario);
+        const { school, contact, older } = phase.mobility;
+        phase.mobility = { school: [school].flat()[0], contact, older, ...trips };
+      });
+      const own = Object.keys(trips.by_region ?? {}).length;
+      wavebreak.say(`${own} regions follow their own trips, and the rest the nation's. Google has none for schools.`, 12);
+    } catch (error) {
+      wavebreak.say(`${file.name} cannot be used. ${error.message}`, 15);
+    }
   }
 
   // Moving one threshold past the other takes the other along.
@@ -71,8 +98,9 @@
   }
 
   function setLever(phase, lever) {
+    const halved = { school: 1, work: 0.5, other: 0.5 };
     for (const name of LEVERS) delete phase[name];
-    phase[lever] = { settings: { school: 1, work: 0.5, other: 0.5 }, history: true }[lever] ?? 0.5;
+    phase[lever] = { settings: halved, mobility: { ...halved, contact: 1 }, history: true }[lever] ?? 0.5;
   }
 
   // The list's values are a scope, and then "icu" or "tiers" where they apply.
@@ -134,7 +162,13 @@
     ),
     "lever.value": onPhase((phase) => LEVERS.find((name) => name in phase), setLever),
     "distancing-fields.hidden": onPhase((phase) => !("distancing" in phase)),
-    "settings-fields.hidden": onPhase((phase) => !phase.settings),
+    "settings-fields.hidden": onPhase((phase) => !phase.settings && !phase.mobility),
+    "mobility-fields.hidden": onPhase((phase) => !phase.mobility),
+    "trip-contact.value": onPhase(
+      (phase) => percent(phase.mobility?.contact ?? 1),
+      (phase, value) => phase.mobility && (phase.mobility.contact = share(value)),
+    ),
+    "trip-contact-words.textContent": onPhase((phase) => `${percent(phase.mobility?.contact ?? 1)}% of normal`),
     "distancing.value": onPhase(
       (phase) => percent(phase.distancing ?? 0.5),
       (phase, value) => "distancing" in phase && (phase.distancing = share(value)),
@@ -195,6 +229,7 @@
 
   Object.assign(wavebreak, { phaseOf, editablePhase });
   Object.assign(wavebreak.actions, {
+    openMobility: () => wavebreak.chooseFile(".csv", followMobility),
     addPhase: () =>
       wavebreak.update(({ scenario }) => {
         if (!scenario.plan.length) return editablePhase(scenario);

@@ -3,12 +3,10 @@
 
 (() => {
   const { update, say, api, refresh } = wavebreak;
-  const POLL_MS = 700;
   let file = {};
   let fit = {};
   let dates = [null, null];
   let datesFor = null;
-  let poll = null;
 
   const opened = () => `uploads/${wavebreak.state.view.upload}`;
   const aboutFile = ({ scenario, view }) => (view.upload ? { upload: view.upload, pack: scenario.pack } : null);
@@ -34,8 +32,6 @@
   function receiveFit(data) {
     if (data.fit && !fit.fit) refresh("shelf");
     fit = data;
-    clearTimeout(poll);
-    if ("share" in fit) poll = setTimeout(() => refresh("fitting"), POLL_MS);
     wavebreak.render();
   }
 

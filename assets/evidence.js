@@ -2,8 +2,7 @@
 "use strict";
 
 (() => {
-  const { inView } = wavebreak;
-  const pick = (from, ...names) => Object.fromEntries(names.map((name) => [name, from[name]]));
+  const { inView, pick } = wavebreak;
   // These studies have policies of their own, and take only the user's assumptions.
   const assumptions = ({ scenario }) => ({
     scenario: pick(scenario, "pack", "age_bands", "symptomatic", "fatality", "transmission", "symptomatic_contact"),
@@ -16,8 +15,10 @@
   for (const name of ["fit", "hospital", "granularity", "hidden"]) wavebreak.channel("evidence", name, assumptions);
   wavebreak.channel("evidence", "history", ({ scenario }) => pick(scenario, "pack", "baseline"));
   wavebreak.channel("evidence", "backtest", ({ scenario }) => pick(scenario, "pack"));
+  wavebreak.channel("evidence", "national", ({ view }) => ({ view: pick(view, "nation") }));
   for (const name of ["tiers", "paper"]) wavebreak.channel("evidence", name, () => ({}));
   wavebreak.bind("evidence", {
+    "evidence-nation.value": inView("nation"),
     "uk-region.value": inView("uk"),
     "uk-series.value": inView("series"),
     "uk-compliance.value": inView("compliance"),

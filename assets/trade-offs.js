@@ -22,9 +22,10 @@
     });
   }
 
-  const question = ({ scenario, view: { harm, hide, shielding } }) => ({
-    scenario,
-    view: { harm, hide, shielding },
+  const question = (state) => ({
+    scenario: state.scenario,
+    view: wavebreak.pick(state.view, "harm", "hide", "shielding"),
+    best: wavebreak.bestPolicy(state),
     stopped,
   });
   const except = (names) => wavebreak.constants.families.filter((name) => !names.includes(name));

@@ -37,6 +37,7 @@ class Reply(NamedTuple):
     figures: Mapping[str, Figure] = {}
     data: Any = None  # For the page's own script.
     partial: bool = False  # The same question may get another answer later.
+    again: bool = False  # So ask it again in a moment.
 
 
 Responder = Callable[[Request, Ticket], Reply]

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from dash import Dash
 
-from components import bundles, compare, data, evidence, explore, shell, tradeoffs
+from components import bundles, compare, data, evidence, explore, optimise, shell, tradeoffs
 from components.map_files import map_files
 from components.plotly_js import plotly_route, plotly_tag
 from service.core import Service
@@ -14,6 +14,7 @@ PAGES = {
     shell.HOME: shell.Page("Explore", explore.layout, explore.register),
     "compare": shell.Page("Compare", compare.layout, compare.register),
     "trade-offs": shell.Page("Trade-offs", tradeoffs.layout, tradeoffs.register),
+    "optimise": shell.Page("Optimise", optimise.layout, optimise.register),
     "evidence": shell.Page("Evidence", evidence.layout, evidence.register),
     "data": shell.Page("Data", data.layout, data.register),
 }

@@ -13,6 +13,7 @@ from components.theme import MANTINE_THEME
 from model.calendar import DAY_ZERO
 from model.errors import InputError
 from model.presets import ALL_PRESETS, fields_of
+from model.regional.designs import LEVER_NAMES
 from model.regional.families import FAMILIES
 from model.scenario import STUDY_ONLY, Phase, Scenario, Trigger
 from service.core import Service
@@ -66,6 +67,8 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
         "presets": {name: fields_of(name) for name in ALL_PRESETS},
         "presetTitles": {name: preset.title for name, preset in ALL_PRESETS.items()},
         "families": list(FAMILIES),
+        "levers": LEVER_NAMES,
+        "packs": service.packs.names(),
         "colours": SERIES,
         "newPhase": Phase(distancing=0.5).model_dump(mode="json", exclude_none=True),
         "newIcuTrigger": Trigger(signal="icu").model_dump(mode="json"),

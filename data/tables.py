@@ -158,18 +158,21 @@ def _rows(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]
 
 
 def read_table(path: Path, required: Sequence[str]) -> Table:
+    return table_of(read_text(path), path.name, required)
+
+
+def table_of(text: str, name: str, required: Sequence[str]) -> Table:
     """The header is the first line that has the required columns, with any usual separator."""
-    text = read_text(path)
     nearest: list[str] = []
     for separator in _SEPARATORS:
-        rows = _rows(text, separator, path.name)
+        rows = _rows(text, separator, name)
         for _, (line, cells) in zip(range(_LINES_ABOVE_HEADER), rows, strict=False):
             header = [_column_name(cell) for cell in cells]
             if set(required) <= set(header):
-                return _table(path.name, line, header, rows)
+                return _table(name, line, header, rows)
             nearest = max(nearest, header, key=lambda names: len(set(required) & set(names)))
     missing = ", ".join(column for column in required if column not in nearest)
-    raise InputError(f"{path.name} has no column {missing}. It needs: {', '.join(required)}")
+    raise InputError(f"{name} has no column {missing}. It needs: {', '.join(required)}")
 
 
 def _table(

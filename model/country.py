@@ -102,6 +102,9 @@ class Country:
         """The regions named: by their own code, a code above them, or their health region."""
         chosen = np.zeros(len(self.codes), dtype=bool)
         for name in names:
+            if name in self._positions:
+                chosen[self._positions[name]] = True
+                continue
             matches = [
                 name in (code, parent, health)
                 or (bool(parent) and name.startswith(parent) and code.startswith(name))
@@ -109,12 +112,14 @@ class Country:
                     self.codes, self.parents, self.health_regions, strict=True
                 )
             ]
-            if name in self.codes:
-                matches = [code == name for code in self.codes]
             if not any(matches):
                 raise InputError(f"{name!r} is not a region of this pack{self._hint(name)}", field)
             chosen |= matches
         return chosen
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {code: position for position, code in enumerate(self.codes)}
 
     def _hint(self, name: str) -> str:
         known = {each.upper(): each for each in (*self.codes, *self.parents, *self.health_regions)}

@@ -14,7 +14,6 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    ValidationError,
     model_validator,
 )
 
@@ -23,15 +22,18 @@ from model.baselines import OWN_FIT, dates_of_fit, is_fit
 from model.calendar import DAY_ZERO, date_of, day_of, spoken
 from model.errors import InputError
 from model.hospital import ICU_TRIGGER_PER_MILLION
+from model.validation import validated
 
 MAX_DAYS = 2000
 MAX_RUNS = 1000
 MAX_PHASES = 200
+MAX_REGIONS = 2000
 MAX_SEED = 2**53 - 1  # The largest whole number that a browser holds exactly.
 STUDY_REPORTING = 0.045
 STUDY_TRANSMISSION = 0.055
 STUDY_SYMPTOMATIC_CONTACT = 0.5
-LEVERS = ("distancing", "settings", "compliance", "history")
+LEVERS = ("distancing", "settings", "compliance", "mobility", "history")
+MOST_MOBILITY = 3
 STUDY_ONLY = ("symptomatic", "transmission", "symptomatic_contact")
 
 
@@ -86,6 +88,38 @@ class Settings(Value):
     other: Share = 1.0
 
 
+Level = Annotated[float, Field(ge=0, le=MOST_MOBILITY, strict=True)]
+Levels = Level | Annotated[tuple[Level, ...], Field(min_length=1, max_length=MAX_DAYS)]
+
+
+class Trips(Value):
+    """Trips as a share of normal: one figure, or a list whose last figure then holds."""
+
+    school: Levels | None = None
+    work: Levels | None = None
+    other: Levels | None = None
+
+
+class Mobility(Value):
+    """Contacts away from home follow trips (Dutta et al. 2020, eqs. 9 to 11)."""
+
+    school: Levels = 1.0
+    work: Levels = 1.0
+    other: Levels = 1.0
+    every: int = Field(
+        1, ge=1, le=MAX_DAYS, strict=True, description="Days for each figure in a list."
+    )
+    contact: Share = Field(1.0, description="α₁₂₃: contacts on a trip, as a share of normal.")
+    older: Share | None = Field(None, description="Over-60s' contacts away from home, if fixed.")
+    by_region: dict[RegionName, Trips] | None = Field(None, max_length=MAX_REGIONS)
+
+    @property
+    def steps(self) -> int:
+        everywhere = self, *(self.by_region or {}).values()
+        levels = (getattr(each, place) for each in everywhere for place in Trips.model_fields)
+        return max(len(each) if isinstance(each, tuple) else 1 for each in levels)
+
+
 class Phase(Value):
     """Rules that replace all earlier ones, in the regions named, from a date."""
 
@@ -93,6 +127,7 @@ class Phase(Value):
     distancing: Share | None = Field(None, description="0 is lockdown and 1 is normal life.")
     settings: Settings | None = None
     compliance: Share | None = Field(None, description="φ: 0 is normal life, and 1 full lockdown.")
+    mobility: Mobility | None = None
     history: Literal[True] | None = Field(
         None, description="Contacts as in the baseline's history."
     )
@@ -234,24 +269,6 @@ class Scenario(Value):
         return read_scenario({**self.as_json(), **fields})
 
 
-_PLAIN_MESSAGES = {
-    "extra_forbidden": "there is no such field",
-    "model_type": "this must be a JSON object",
-    "tuple_type": "this must be a list",
-    "too_short": "this list must not be empty",
-    "string_pattern_mismatch": "give the name of a pack, not a path",
-}
-
-
 def read_scenario(value: Any) -> Scenario:
     """Validate parsed JSON. The error names the first field at fault."""
-    try:
-        return Scenario.model_validate(value)
-    except ValidationError as invalid:
-        problem = invalid.errors()[0]
-        cause = problem.get("ctx", {}).get("error")
-        if isinstance(cause, InputError):
-            raise cause from None
-        message = _PLAIN_MESSAGES.get(problem["type"]) or str(cause or problem["msg"])
-        field = ".".join(map(str, problem["loc"])) or "scenario"
-        raise InputError(message.replace("Input should", "this must"), field) from None
+    return validated(Scenario, value, "scenario")

@@ -140,19 +140,22 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         given = zip([values[1]], [index_type], strict=True)
     index = [context.cast(builder, value, kind, types.intp) for value, kind in given]
     array = context.make_array(array_type)(context, builder, values[0])
-    first = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    if len(index) == 1:
+        first = builder.gep(array.data, index)
+    else:
+        first = cgutils.get_item_pointer(context, builder, array_type, array, index)
     return builder.bitcast(first, context.get_value_type(VectorType(array_type.dtype)).as_pointer())
 
 
 def _lanes_of(array: Any, index: Any) -> VectorType:
-    if array.layout != "C" or array.ndim != getattr(index, "count", 1):
-        raise TypeError("Vectors need a C-contiguous array and one index for each of its axes")
+    if array.layout != "C" or getattr(index, "count", 1) not in (1, array.ndim):
+        raise TypeError("Vectors need a C-contiguous array, and one index or one for each axis")
     return VectorType(array.dtype)
 
 
 @_primitive
 def load(_typing: Any, array: Any, index: Any) -> tuple[Any, Lowering]:
-    """The LANES values that start at `array[index]`. Bounds are not checked."""
+    """The LANES values from `array[index]`, or from `array.flat[index]`. Bounds are not checked."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=4)

@@ -1,20 +1,20 @@
 """The HTTP API for what users keep here: uploads and fits."""
 
 from datetime import date
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from data.fit_files import MAX_FIT_BYTES
-from model.errors import InputError, Missing
+from model.errors import Missing
+from model.validation import validated
 from service.core import Service
 from service.own_data import fit_key, reading_of, start_fit
 from service.uploads import MAX_UPLOAD_BYTES
 from service.web import json_body, owner, raw_body, refusal
 
-Body = TypeVar("Body", bound=BaseModel)
 Words = Annotated[str, Field(max_length=500)]
 
 
@@ -31,14 +31,6 @@ class FitRequest(BaseModel):
     pack: str | None = None
     start: date | None = Field(None, ge=date(1900, 1, 1))
     end: date | None = Field(None, le=date(2200, 1, 1))
-
-
-def body_as(model: type[Body]) -> Body:
-    try:
-        return model.model_validate(json_body())
-    except ValidationError as invalid:
-        problem = invalid.errors()[0]
-        raise InputError(problem["msg"], ".".join(map(str, problem["loc"])) or None) from None
 
 
 def files_api(service: Service) -> Blueprint:
@@ -71,7 +63,7 @@ def files_api(service: Service) -> Blueprint:
 
     @routes.patch("/uploads/<upload_id>")
     def change(upload_id: str) -> dict[str, Any]:
-        changes = body_as(Changes).model_dump(exclude_none=True)
+        changes = validated(Changes, json_body()).model_dump(exclude_none=True)
         uploads.save(owner(), uploads.owned(owner(), upload_id).model_copy(update=changes))
         return {}
 
@@ -82,7 +74,7 @@ def files_api(service: Service) -> Blueprint:
 
     @routes.post("/uploads/<upload_id>/fit")
     def fit(upload_id: str) -> ResponseReturnValue:
-        asked = body_as(FitRequest)
+        asked = validated(FitRequest, json_body())
         start_fit(
             service, owner(), upload_id, service.packs.named(asked.pack), asked.start, asked.end
         )
@@ -105,6 +97,15 @@ def files_api(service: Service) -> Blueprint:
         if errand := service.errands.get(fit_key(owner(), upload_id)):
             errand.cancel()
         return {}
+
+    @routes.post("/mobility")
+    def mobility() -> dict[str, Any]:
+        from data.mobility import as_lever, read_trips
+
+        asked = validated(FitRequest, request.args.to_dict())
+        pack = service.packs.named(asked.pack)
+        trips = read_trips(raw_body(MAX_UPLOAD_BYTES), "the file", pack.title)
+        return as_lever(trips, pack, asked.start or trips.first)
 
     @routes.post("/fits")
     def import_fit() -> ResponseReturnValue:

@@ -24,9 +24,10 @@ from model.scenario import Scenario, read_scenario
 from model.version import fingerprint
 from service.cache import ResultCache, cache_key
 from service.config import Config
-from service.errands import BEHIND_SLIDERS, Errands
+from service.errands import BEHIND_SLIDERS, Errand, Errands
 from service.fits import Fits
 from service.jobs import Jobs, Ticket
+from service.limits import MODELS_DIFFER
 from service.packs import Packs
 from service.tasks import Study, as_json_bytes, decode_result, national_outcomes, submit_scenario
 from service.uploads import Uploads
@@ -50,9 +51,10 @@ class Run:
 
     @property
     def notes(self) -> list[str]:
+        notes = [MODELS_DIFFER] * any(phase.mobility for phase in self.scenario.plan)
         if history := self.pack.country.history_for(self.scenario.baseline):
-            return list(history.notes)
-        return self.pack.defaults_used(self.scenario.symptomatic)
+            return notes + list(history.notes)
+        return notes + self.pack.defaults_used(self.scenario.symptomatic)
 
 
 def daily_lockdown_cost(scenario: Scenario, pack: Pack) -> float:
@@ -91,6 +93,8 @@ class Service:
         for index, phase in enumerate(scenario.plan):
             country.select(phase.regions or (), f"plan.{index}.regions")
             tiers_of(country, phase, f"plan.{index}.tier")
+            if phase.mobility:
+                country.select(phase.mobility.by_region or (), f"plan.{index}.mobility.by_region")
         if unknown := set(scenario.capacity or ()) - set(country.health_regions):
             raise InputError(f"{min(unknown)!r} is not a health region of this pack", "capacity")
         return country
@@ -165,6 +169,35 @@ class Service:
     ) -> list[Outcomes]:
         found = self.studies(national_outcomes, scenarios, ticket)
         return [Outcomes(*np.array(each)) for each in found]
+
+    def follow(
+        self, asker: str, about: Sequence[Any], work: Callable[[Errand], Any], running: bool = True
+    ) -> Errand:
+        """An errand that a page keeps asking after. `about` names it, and its result is cached.
+
+        It replaces the asker's earlier one, and stops when the asker stops asking.
+        """
+        key, errand = cache_key(_CODE_VERSION, *about), self.errands.get(asker)
+        if errand and errand.about == key and not (running and errand.has_stopped):
+            if not running:
+                errand.cancel()
+            return errand
+        if (cached := self.cache.get(key)) or not running:
+            if errand:
+                errand.cancel()
+            idle = Errand(self.workers)
+            idle.result = cached and json.loads(cached)
+            idle.done.set()
+            return idle
+
+        def remembered(errand: Errand) -> Any:
+            found = work(errand)
+            self.cache.put(key, json.dumps(found).encode())
+            return found
+
+        errand = self.errands.start(asker, remembered, needs_watching=True)
+        errand.about = key
+        return errand
 
     def start(self) -> None:
         """Bring the workers up in the background, and have the opening scenario ready."""

@@ -30,18 +30,29 @@ class Cancelled(Exception):
 class Errand:
     def __init__(self, workers: Workers, needs_watching: bool = False) -> None:
         self.share, self.words = 0.0, "Waiting for a worker"
+        self.about = ""
         self.so_far: Any = None  # What can be shown before the end
         self.result: Any = None
         self.problem: InputError | WorkerError | None = None
         self.done = Event()
         self._workers, self._needs_watching = workers, needs_watching
-        self._cancelled, self._seen = False, time.monotonic()
+        self._cancelled, self._told, self._seen = False, False, time.monotonic()
 
     @property
     def cancelled(self) -> bool:
         unwatched = time.monotonic() - self._seen > _FORGOTTEN_AFTER_SECONDS
         self._cancelled |= self._needs_watching and unwatched and not self.done.is_set()
         return self._cancelled
+
+    @property
+    def has_stopped(self) -> bool:
+        """Cancelled, or failed and its failure told."""
+        return self.cancelled or self._told
+
+    def raise_problem(self) -> None:
+        if self.problem:
+            self._told = True
+            raise self.problem
 
     def cancel(self) -> None:
         self._cancelled |= not self.done.is_set()

@@ -14,6 +14,10 @@ class Limit(NamedTuple):
 
 
 CAVEAT = "This baseline overstates immunity, and its ranges show chance alone."
+MODELS_DIFFER = (
+    "The regional model in Explore and the national one in Optimise differ in their ages, delays and"
+    " fits, so the same mobility gives different figures in each."
+)
 _CAVEATS = {
     "study": CAVEAT,
     "fitted": "Ranges show chance and doubt about the fit. Beyond the data, trust it for weeks, not months.",

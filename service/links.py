@@ -24,6 +24,7 @@ from pydantic import (
 
 from model.errors import InputError
 from model.household.timeline import SERIES
+from model.regional.designs import Lever
 from model.regional.families import Family
 from model.scenario import Scenario, read_scenario
 from service.measures import CURVE_TITLES, HARMS
@@ -82,6 +83,20 @@ class View(BaseModel):
     first: int = Field(0, ge=0, lt=MOST_PINS)  # The two pins whose difference is shown
     second: int = Field(1, ge=0, lt=MOST_PINS)
     area: str = ""  # The health region whose beds are shown
+    # The national model's country, and the Optimise page's controls
+    nation: Literal["england", "france"] = "england"
+    since: Literal["september", "may", "refits"] = "september"
+    school_cost: int = 150
+    work_cost: int = 300
+    other_cost: int = 3
+    beds: int = 10_000
+    horizon: int = 120
+    look_ahead: int = 30
+    # The limits of a search for the best policy, and the levers that it may not use
+    budget: int | None = None
+    most_deaths: int | None = None
+    most_icu: int | None = None
+    unused: Annotated[tuple[Lever, ...], BeforeValidator(_as_list)] = ()
     upload: str = Field("", max_length=32)  # The file that is open on the Data page
     # The household model's region, measure and controls
     uk: str = "London"

@@ -34,8 +34,11 @@ class Packs:
         installed = sorted(self._installed.glob("*/regions.csv"))
         return {BUILT_IN.name: BUILT_IN} | {file.parent.name: file.parent for file in installed}
 
+    def names(self) -> list[str]:
+        return sorted({*self._folders(), *self._loaded})
+
     def _unknown(self, name: str) -> InputError:
-        known = ", ".join(sorted({*self._folders(), *self._loaded}))
+        known = ", ".join(self.names())
         return InputError(f"there is no pack called {name!r} here, only: {known}", "pack")
 
     def named(self, name: object) -> Pack:

@@ -91,6 +91,13 @@ def national_outcomes(scenario: Scenario, country: Country) -> list[list[float]]
     return by_outcome
 
 
+def policy_scores(scenarios: Sequence[Scenario], country: Country) -> list[np.ndarray]:
+    from model.regional.ensemble import run_scores
+    from service import histories
+
+    return [run_scores(each, country, histories.of(each, country, ())) for each in scenarios]
+
+
 def as_json_bytes(work: Callable[..., Any], *arguments: Any) -> bytes:
     return json.dumps(work(*arguments)).encode()
 
@@ -114,6 +121,21 @@ def compile_kernels(modes: Sequence[str] = ("stochastic", "deterministic")) -> N
     for mode in modes:
         day = Scenario().changed(days=1, mode=mode)
         _combine(day, england, (), _run_batch(day, england, (), range(1)))
+
+
+def compile_national_kernels() -> None:
+    from data.posteriors import shipped
+    from model.national import control, epidemic
+    from model.national.parameters import Counted
+
+    nation, (parameters, states), day = (
+        shipped("england").nation,
+        shipped("england").draws,
+        np.ones((1, 3)),
+    )
+    epidemic.run(nation, parameters, states, day)
+    epidemic.distances(nation, parameters, Counted(day, np.ones((1, 5)), np.ones(1)))
+    control.Window(nation, parameters, states, control.Priorities()).cost(day)
 
 
 class WarmUp(WorkerPlugin):

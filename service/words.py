@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from data.pack import Pack
 from model.calendar import spoken
-from model.scenario import STUDY_REPORTING, Phase, Scenario, Trigger
+from model.scenario import STUDY_REPORTING, Mobility, Phase, Scenario, Trigger
 
 BASELINES = {"study": "The study's", "fitted": "Fitted to 2020"}
 _SCOPES = {
@@ -53,10 +53,28 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def _mobility_in_words(mobility: Mobility) -> str:
+    def reach(levels: float | tuple[float, ...]) -> str:
+        each = levels if isinstance(levels, tuple) else (levels,)
+        return " to ".join(dict.fromkeys(percent(end(each)) for end in (min, max)))
+
+    school, work, other = map(reach, (mobility.school, mobility.work, mobility.other))
+    rule = f"trips are {school} of normal to school, {work} to work and {other} elsewhere"
+    if mobility.steps > 1:
+        rule += f", on a schedule of {mobility.steps * mobility.every} days"
+    if mobility.by_region:
+        rule += f" ({len(mobility.by_region)} areas have their own)"
+    if mobility.contact < 1:
+        rule += f", and a trip brings {percent(mobility.contact)} of its normal contacts"
+    return rule
+
+
 def lever_in_words(phase: Phase) -> str:
     if phase.settings is not None:
         school, work, other = (percent(share) for _, share in phase.settings)
         rule = f"contacts are {school} of normal at school, {work} at work and {other} elsewhere"
+    elif phase.mobility is not None:
+        rule = _mobility_in_words(phase.mobility)
     elif phase.history:
         rule = "contacts are as they really were"
     elif phase.compliance is not None:

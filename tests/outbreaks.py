@@ -57,3 +57,17 @@ def as_csv(evidence, codes):
         counts = (f"{each.by_region[day, region]:.0f}" for each in evidence.counts.values())
         lines.append(",".join([str(evidence.start + timedelta(day)), codes[region], *counts]))
     return "\n".join(lines).encode()
+
+
+def google_file(changes):
+    """Four weeks from 1 April 2020, with one steady change for each area."""
+    places = "retail_and_recreation grocery_and_pharmacy parks transit_stations workplaces"
+    header = "country_region,sub_region_1,date," + ",".join(
+        f"{each}_percent_change_from_baseline" for each in places.split()
+    )
+    rows = (
+        f"United Kingdom,{area},2020-04-{day:02}" + f",{change}" * 5
+        for area, change in changes.items()
+        for day in range(1, 29)
+    )
+    return "\n".join([header, *rows]).encode()

@@ -44,7 +44,7 @@ def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
     errand = service.errands.get(fit_key(owner(), str(question["upload"])))
     if errand and not errand.done.is_set():
         text = f"{errand.words}. You can leave this page: the fit will be on your list."
-        return Reply({"fit-words": text}, data={"share": errand.share}, partial=True)
+        return Reply({"fit-words": text}, data={"share": errand.share}, partial=True, again=True)
     if errand is None or errand.result not in service.fits.of(owner()):
         ending = errand and (errand.problem or errand.cancelled)
         words = (

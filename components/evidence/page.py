@@ -8,6 +8,7 @@ from components.channels import answers, bind, channel
 from components.evidence.hidden_spread import HIDDEN_SPREAD
 from components.evidence.history import BACKTEST, HISTORY
 from components.evidence.household import HOUSEHOLD
+from components.evidence.national import NATIONAL
 from components.evidence.record import ASSUMPTIONS, FIT, HOSPITAL, PAPER
 from components.evidence.regions import REGIONS
 from components.evidence.tiers import TIERS
@@ -23,6 +24,7 @@ SECTIONS = (
     REGIONS,
     HIDDEN_SPREAD,
     HOUSEHOLD,
+    NATIONAL,
     TIERS,
     ASSUMPTIONS,
 )

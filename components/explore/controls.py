@@ -31,11 +31,12 @@ _LEVERS = {
     "distancing": "Limit all contacts alike",
     "settings": "Limit school, work and other places",
     "compliance": "Set compliance with lockdown rules",
+    "mobility": "Follow trips (mobility)",
     "history": "Follow the baseline's own history",
 }
 _VALUES = """
     baseline preset phase phase-day phase-date lever distancing compliance brush school work other
-    phase-regions life-shortening trigger trigger-on trigger-off trigger-days reporting
+    phase-regions trip-contact life-shortening trigger trigger-on trigger-off trigger-days reporting
     symptomatic fatality transmission symptomatic-contact age-bands mode runs days seed
 """
 BOUND = (*(f"{name}.value" for name in _VALUES.split()), "shield.checked")
@@ -116,6 +117,19 @@ def _phase_editor() -> html.Section:
                     slider("other", "Pubs, shops, other", f"The share {share}", 0, 100, 5),
                 ],
                 id="settings-fields",
+                hidden=True,
+            ),
+            html.Div(
+                [
+                    slider(
+                        "trip-contact",
+                        "Contacts on each trip",
+                        "α₁₂₃ in Dutta et al. (2020): how careful people are when they do go out.",
+                        *(0, 100, 1),
+                    ),
+                    button("Follow Google's mobility file…", "openMobility", id="open-mobility"),
+                ],
+                id="mobility-fields",
                 hidden=True,
             ),
             html.Div(

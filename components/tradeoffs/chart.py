@@ -17,7 +17,7 @@ from service.measures import MEASURES
 from service.palette import INK, SERIES
 from service.sweeps import Point
 from service.table import Table
-from service.tradeoffs import by_run, efficient_points, points_that_beat
+from service.tradeoffs import efficient_points, points_that_beat
 from service.words import count, policy_in_words
 
 _SYMBOLS = ("circle", "square", "triangle-up", "diamond")
@@ -37,18 +37,20 @@ class TradeOffs:
         self, scenario: Scenario, own: Outcomes, points: list[Point], pack: Pack, harm: str
     ) -> None:
         self.points, self.measure = points, MEASURES[harm]
-        outcomes = [own, *(point.outcomes for point in points)]
-        scenarios = [scenario, *(point.policy.scenario for point in points)]
-        costs = by_run(outcomes, "social_cost").mean(axis=1) / (
-            daily_lockdown_cost(scenario, pack) or 1
-        )
-        harms = by_run(outcomes, harm).mean(axis=1)
-        self.own, *self.placed = (
-            Placed(each, " ".join(policy_in_words(each, pack)), cost, value)
-            for each, cost, value in zip(scenarios, costs.tolist(), harms.tolist(), strict=True)
-        )
+        self._pack, self._day_cost = pack, daily_lockdown_cost(scenario, pack) or 1
+        self.own = self._place(scenario, own)
+        self.placed = [self._place(point.policy.scenario, point.outcomes) for point in points]
+        self._best: list[Placed] = []
         self.efficient = self._by_cost(efficient_points(points, harm))
         self.better = self._by_cost(points_that_beat(own, points, harm))
+
+    def _place(self, scenario: Scenario, outcomes: Outcomes) -> Placed:
+        words = " ".join(policy_in_words(scenario, self._pack))
+        cost, harm = outcomes.social_cost.mean(), getattr(outcomes, self.measure.field).mean()
+        return Placed(scenario, words, float(cost) / self._day_cost, float(harm))
+
+    def mark_best(self, scenario: Scenario, outcomes: Outcomes) -> None:
+        self._best = [self._place(scenario, outcomes)]
 
     def _by_cost(self, chosen: Flags) -> list[Placed]:
         return sorted((self.placed[row] for row in np.flatnonzero(chosen)), key=lambda p: p.cost)
@@ -96,6 +98,14 @@ class TradeOffs:
                 self._trace(title, [self.placed[r] for r in members], True, marker=marker)
             )
         traces.append(self._trace("Your policy", [self.own], True, marker=star))
+        if self._best:
+            cross = star | {
+                "symbol": "cross",
+                "size": 16,
+                "color": "white",
+                "line": {"color": INK, "width": 2},
+            }
+            traces.append(self._trace("Found for your limits", self._best, True, marker=cross))
         layout = chart_layout(
             xaxis=axis("Social cost, as days of lockdown", tickformat=",~r"),
             yaxis=axis(self.measure.title, tickformat=",~r", rangemode="tozero"),

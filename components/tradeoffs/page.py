@@ -1,5 +1,7 @@
 """The Trade-offs page's layout and callbacks."""
 
+from functools import partial
+
 import dash_mantine_components as dmc
 from dash import Dash, html
 
@@ -7,6 +9,7 @@ from components.channels import Reply, Request, answers, bind, channel
 from components.fields import button, choice, field, select
 from components.shell import caveat
 from components.theme import graph
+from components.tradeoffs import search
 from components.tradeoffs.chart import TradeOffs
 from model.regional.families import FAMILIES
 from service.core import Service
@@ -49,6 +52,7 @@ def layout() -> html.Div:
         "sweep",
         html.Div([html.P(id="verdict", className="verdict answer"), caveat("sweep")]),
         html.Section(graph("frontier"), className="card tall"),
+        search.card(),
         html.Div(
             [
                 _list("Policies that beat yours on both counts", "better-policies"),
@@ -75,7 +79,8 @@ def _is_shown(point: Point, view: View) -> bool:
 
 def register(app: Dash, service: Service) -> None:
     sweeps = Sweeps(service)
-    bind(app, "harm.value", "families.value", "shielding.value")
+    bind(app, "harm.value", "families.value", "shielding.value", *search.BOUND)
+    answers(app, "search")(partial(search.answer, service))
 
     @answers(app, "sweep")
     def show_sweep(question: Request, ticket: Ticket) -> Reply:
@@ -87,6 +92,9 @@ def register(app: Dash, service: Service) -> None:
         own, points = service.outcomes(on_frontier_terms(scenario)), sweep.points
         shown = [point for point in points if _is_shown(point, view)]
         found = TradeOffs(scenario, own, shown, service.pack_for(scenario), view.harm)
+        if question.get("best"):
+            best = scenario.changed(**question["best"], mode="stochastic")
+            found.mark_best(best, service.outcomes(on_frontier_terms(best)))
         done, total = len(points), len(sweep.policies)
         return Reply(
             text={

@@ -52,6 +52,24 @@ def run_outcomes(
     return np.transpose(rows)
 
 
+def run_scores(
+    scenario: Scenario, country: Country, checkpoints: Checkpoints | None = None
+) -> Floats:
+    """[deaths, social cost, or the most in ICU from the decision date on; run]"""
+    simulation = Simulation(scenario, country)
+    care, rows = Care(scenario, simulation.country, simulation.record.focus), []
+    for run in range(scenario.distinct_runs):
+        simulation.run(run, checkpoints)
+        in_icu = care.load(
+            simulation.record.demand, simulation.quiet_from, by_region=False
+        ).by_area[0, 2]
+        deaths, _, cost, _ = _totals(simulation, care).sum(axis=1)
+        rows.append(
+            [deaths, cost, in_icu[scenario.day_of(scenario.decision_date) :].max(initial=0)]
+        )
+    return np.transpose(rows)
+
+
 def run_batch(
     scenario: Scenario,
     country: Country,

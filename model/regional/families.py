@@ -29,7 +29,7 @@ class Policy(NamedTuple):
 Choice = tuple[Family, int, dict[str, Any], dict[str, Any] | None]
 
 
-def _choices() -> list[Choice]:
+def grid_choices() -> list[Choice]:
     """Each has its days of lockdown first, its lever and its trigger."""
     choices: list[Choice] = []
     for extra, tenths in product(_EXTRA_LOCKDOWN_DAYS, range(2, 11)):
@@ -64,5 +64,5 @@ def policy_grid(assumptions: Scenario) -> list[Policy]:
             ),
         )
         for shield in (False, True)
-        for family, days, phase, trigger in _choices()
+        for family, days, phase, trigger in grid_choices()
     ]

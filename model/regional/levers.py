@@ -1,6 +1,6 @@
 """What each lever does to contacts and commuting."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from model.arrays import Flags, Floats, Ints
 from model.compliance import setting_weights
 from model.contacts import SETTINGS, SHIELDED_FROM
 from model.country import Country, RegionalFactors
-from model.scenario import Phase, Settings
+from model.scenario import Mobility, Phase, Settings
 from model.tiers.effects import PUBLISHED_EFFECTS
 
 KEY_WORKER_SHARE = 0.2
@@ -50,6 +50,35 @@ def complying(country: Country, factors: RegionalFactors, compliance: float) -> 
     return _weighted(country, factors, setting_weights(compliance), commuting)
 
 
+def trips_of(country: Country, mobility: Mobility, field: str = "mobility") -> Floats:
+    """[step; school, work or other; region]. Where names overlap, the smaller area's trips hold."""
+    steps = np.arange(mobility.steps)
+    trips = np.ones((len(steps), len(SETTINGS) - 1, len(country.codes)))
+    named = [
+        (country.select([name], field), each)
+        for name, each in sorted((mobility.by_region or {}).items())
+    ]
+    areas: list[tuple[Flags, Any]] = [(np.ones(len(country.codes), bool), mobility), *named]
+    for regions, own in sorted(areas, key=lambda area: -area[0].sum()):
+        for place, name in enumerate(SETTINGS[1:]):
+            if (levels := getattr(own, name)) is not None:
+                trips[:, place, regions] = np.atleast_1d(levels).take(steps, mode="clip")[:, None]
+    return trips
+
+
+def moving(country: Country, factors: RegionalFactors, mobility: Mobility, trips: Floats) -> Rules:
+    """d·(σ_home + α·Σ trips·σ), and q = trips to work. `trips` is one step of `trips_of`."""
+    home, away = country.contacts[0], country.contacts[1:]
+    outside = mobility.contact * (away[..., None] * trips[:, None, None]).sum(axis=0)
+    if mobility.older is not None:
+        older = np.array(country.age_from) >= SHIELDED_FROM
+        outside[older] = mobility.older * away.sum(axis=0)[older, :, None]
+    contacts = (home[..., None] + outside) * factors.contact_factor
+    return Rules(
+        contacts, np.minimum(trips[SETTINGS.index("work") - 1], 1), np.zeros(trips.shape[1], bool)
+    )
+
+
 def _weighted(
     country: Country, factors: RegionalFactors, weights: Floats, commuting: float
 ) -> Rules:
@@ -71,12 +100,12 @@ def shielded(country: Country, factors: RegionalFactors, rules: Rules) -> Rules:
 
 
 def rules_of(
-    country: Country, factors: RegionalFactors, phase: Phase, history: Rules | None = None
+    country: Country, factors: RegionalFactors, phase: Phase, today: Rules | None = None
 ) -> Rules:
-    """`history` is what the baseline has in force on the day."""
-    if phase.history:
-        assert history is not None
-        rules = history
+    """`today` is what a lever that changes by the day, history or mobility, has in force."""
+    if phase.history or phase.mobility:
+        assert today is not None
+        rules = today
     elif phase.settings is not None:
         rules = by_setting(country, factors, phase.settings)
     elif phase.compliance is not None:

@@ -7,7 +7,7 @@ import numpy as np
 from model.arrays import Floats, Ints
 from model.country import Country, RegionalFactors
 from model.regional.baseline import past_rules
-from model.regional.levers import Rules, distancing, rules_of, social_cost
+from model.regional.levers import Rules, distancing, moving, rules_of, social_cost, trips_of
 from model.scenario import STUDY_REPORTING, Scenario
 from model.simd import padded
 
@@ -51,6 +51,15 @@ def shared_days(scenario: Scenario) -> int:
     return min(first_plan_day(scenario), scenario.day_of(scenario.history_end))
 
 
+def plan_days(scenario: Scenario) -> set[int]:
+    """The days of the run on which the plan changes anything."""
+    days: set[int] = set()
+    for phase in scenario.plan:
+        every, steps = (phase.mobility.every, phase.mobility.steps) if phase.mobility else (1, 1)
+        days.update(range(scenario.day_of(phase.start), scenario.days, every)[:steps])
+    return days
+
+
 def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactors) -> Schedule:
     changes = _changes(scenario, country, factors)
     stages = [distancing(country, factors, 0.0), *changes.values()]
@@ -88,14 +97,24 @@ def _changes(scenario: Scenario, country: Country, factors: RegionalFactors) -> 
     phase_of = np.full(len(country.codes), -1)
     planned = history = past[0]
     changes = {}
-    for day in sorted(day for day in {*past, *starts} if day < scenario.days):
+    trips = {
+        index: trips_of(country, phase.mobility)
+        for index, phase in enumerate(scenario.plan)
+        if phase.mobility
+    }
+    for day in sorted(day for day in {*past, *plan_days(scenario)} if day < scenario.days):
         history = past.get(day, history)
         for index, phase in enumerate(scenario.plan):
             if starts[index] == day:
                 field = f"plan.{index}.regions"
                 phase_of[country.select(phase.regions, field) if phase.regions else ...] = index
-            if (starts[index] == day or phase.history) and (regions := phase_of == index).any():
-                planned = planned.replaced_by(rules_of(country, factors, phase, history), regions)
+            changes_today = starts[index] == day or phase.history or phase.mobility
+            if changes_today and (regions := phase_of == index).any():
+                today = history
+                if phase.mobility:
+                    step = min((day - starts[index]) // phase.mobility.every, len(trips[index]) - 1)
+                    today = moving(country, factors, phase.mobility, trips[index][step])
+                planned = planned.replaced_by(rules_of(country, factors, phase, today), regions)
         changes[day] = history.replaced_by(planned, phase_of >= 0)
     return changes
 

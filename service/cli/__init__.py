@@ -12,7 +12,18 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError, WorkerError
-from service.cli import data, decide, fetch, fit, fit_health, fit_history, pack, scenarios, serve
+from service.cli import (
+    data,
+    decide,
+    fetch,
+    fit,
+    fit_health,
+    fit_history,
+    national,
+    pack,
+    scenarios,
+    serve,
+)
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -23,6 +34,8 @@ cli = typer.Typer(
 cli.command()(serve.serve)
 cli.command()(scenarios.run)
 cli.command()(decide.frontier)
+cli.command()(decide.best)
+cli.command()(national.optimise)
 cli.command()(decide.report)
 cli.command()(scenarios.presets)
 cli.command()(scenarios.validate)
@@ -32,6 +45,8 @@ fit.commands.command()(fit_health.household)
 fit.commands.command()(fit_history.history)
 fit.commands.command("import")(fit_history.import_fit)
 cli.command()(fit_history.backtest)
+fit.commands.command()(national.national)
+data.commands.command()(national.mobility)
 cli.add_typer(fit.commands, name="fit")
 data.commands.command()(fetch.fetch)
 cli.add_typer(data.commands, name="data")

@@ -1,4 +1,4 @@
-"""`wavebreak frontier` and `wavebreak report`."""
+"""`wavebreak frontier`, `wavebreak best` and `wavebreak report`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,6 +16,7 @@ from service.cli.shared import (
     print_json,
     print_table,
     progress_bar,
+    run_errand,
     status,
     write_file,
 )
@@ -79,6 +80,42 @@ def frontier(
     print(
         f"\n{len(best)} of {len(rows)} policies are efficient. {beaten} beat yours on both counts."
     )
+
+
+def best(
+    scenario: Annotated[str, typer.Argument(help="Its assumptions are used.")] = "distancing",
+    budget: Annotated[
+        float | None, typer.Option(help="The most social cost, as days of lockdown.")
+    ] = None,
+    deaths: Annotated[float | None, typer.Option(help="The most deaths.")] = None,
+    icu: Annotated[
+        float | None, typer.Option(help="The most people in ICU under the plan.")
+    ] = None,
+    levers: Annotated[
+        str | None, typer.Option(help="Those that may be used, with commas. By default, all.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same search.")] = None,
+    pack: PackOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Search for the best policy within your limits."""
+    from model.regional.designs import LEVER_NAMES
+    from model.validation import validated
+    from service.search import Limits, best_policy, verdict
+
+    names = LEVER_NAMES if levers is None else levers.replace(",", " ").split()
+    limits = validated(Limits, {"budget": budget, "deaths": deaths, "icu": icu, "levers": names})
+    with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
+        chosen = find_scenario(scenario, service, seed=seed, pack=pack)
+        found = run_errand(
+            service, "Searching", lambda each: best_policy(each, service, chosen, limits)
+        )
+    if as_json:
+        print_json(found)
+    else:
+        print(*verdict(found, limits), f"Link: {found['link']}", sep="\n")
 
 
 def report(

@@ -14,6 +14,7 @@ from service.cli.shared import (
     PackOption,
     SchedulerOption,
     WorkersOption,
+    date_option,
     open_service,
     print_json,
     print_table,
@@ -54,11 +55,9 @@ def history(
     ] = None,
     start: Annotated[
         datetime | None,
-        typer.Option("--from", formats=["%Y-%m-%d"], help="The history's first day."),
+        date_option("--from", "The history's first day."),
     ] = None,
-    end: Annotated[
-        datetime | None, typer.Option("--to", formats=["%Y-%m-%d"], help="Its last day.")
-    ] = None,
+    end: Annotated[datetime | None, date_option("--to", "Its last day.")] = None,
     answer: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="As for `wavebreak data read`.")
     ] = None,
@@ -127,15 +126,14 @@ def import_fit(file: Annotated[Path, typer.Argument(help="A fit that was exporte
 def backtest(
     first: Annotated[
         datetime | None,
-        typer.Option(
+        date_option(
             "--from",
-            formats=["%Y-%m-%d"],
-            help="The first forecast's date. By default, 2020-05-03.",
+            "The first forecast's date. By default, 2020-05-03.",
         ),
     ] = None,
     last: Annotated[
         datetime | None,
-        typer.Option("--to", formats=["%Y-%m-%d"], help="The last one's. By default, 2021-02-21."),
+        date_option("--to", "The last one's. By default, 2021-02-21."),
     ] = None,
     observed: ObservedOption = None,
     pack: PackOption = None,

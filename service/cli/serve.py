@@ -35,4 +35,5 @@ def compile_kernels() -> None:
     from service import household, tasks
 
     tasks.compile_kernels()
+    tasks.compile_national_kernels()
     household.project("London", "deaths", compliance=1, quarantine=0, icu_trigger=False)

@@ -30,6 +30,10 @@ SchedulerOption = Annotated[
 ]
 
 
+def date_option(flag: str, words: str) -> Any:
+    return typer.Option(flag, formats=["%Y-%m-%d"], metavar="DATE", help=words)
+
+
 def open_service(**options: Any) -> "closing[Service]":
     from service.config import Config
     from service.core import Service
@@ -67,8 +71,7 @@ def run_errand(service: "Service", title: str, work: Callable[["Errand"], Found]
         while not errand.done.wait(0.2):
             advance(newly := errand.share - shown)
             shown += newly
-    if errand.problem:
-        raise errand.problem
+    errand.raise_problem()
     found: Found = errand.result
     return found
 

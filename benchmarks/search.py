@@ -1,0 +1,51 @@
+"""The search for the best policy, against every policy of the grid."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from benchmarks.figures import Figure
+from model.regional.families import policy_grid
+from model.scenario import Scenario
+from service.config import Config
+from service.core import Service, daily_lockdown_cost
+from service.errands import Errand
+from service.search import Limits, best_policy
+from service.sweeps import on_frontier_terms
+
+_BUDGETS = (300, 500, 700)  # Days of lockdown
+
+
+def measure(scratch: Path) -> Iterator[Figure]:
+    """Both policies are judged on a seed that neither was chosen on."""
+    with closing(Service(Config(data_dir=scratch, workers=2))) as service:
+        base = Scenario()
+        day_cost = daily_lockdown_cost(base, service.packs.default)
+        grid = [policy.scenario for policy in policy_grid(on_frontier_terms(base))]
+        outcomes = dict(zip(grid, service.many_outcomes(grid), strict=True))
+        for budget in _BUDGETS:
+            start = time.perf_counter()
+            found = best_policy(Errand(service.workers), service, base, Limits(budget=budget))
+            yield Figure(
+                f"Best policy for {budget} days of lockdown", time.perf_counter() - start, "s", 60
+            )
+            within = [
+                each for each in grid if outcomes[each].social_cost.mean() <= budget * day_cost
+            ]
+            policies = (
+                service.scenario(found["scenario"]),
+                min(within, key=lambda each: outcomes[each].deaths.mean()),
+            )
+            ours, theirs = service.many_outcomes(
+                [each.changed(seed=777, runs=50) for each in policies]
+            )
+            fewer = 100 * (1 - ours.deaths.mean() / theirs.deaths.mean())
+            spent = ours.social_cost.mean() / day_cost
+            yield Figure(
+                f"… at a cost of {spent:.1f} days, against the grid's best",
+                fewer,
+                "% fewer deaths",
+                None,
+                0,
+            )

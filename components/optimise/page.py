@@ -1,0 +1,208 @@
+"""The Optimise page's layout and callbacks."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+from dash import Dash, html
+
+from components.channels import Reply, Request, answers, bind, channel
+from components.curves import Curves
+from components.fields import button, choice, field, number, select, slider
+from components.theme import Figure, graph
+from data.posteriors import COUNTRIES, shipped
+from model.calendar import spoken
+from model.national.parameters import LAST_DATE, REFIT_DATES
+from model.validation import validated
+from service import national
+from service.core import Service
+from service.jobs import Ticket
+from service.limits import MODELS_DIFFER
+from service.links import View
+from service.palette import INK, MUTED, SERIES
+from service.words import count
+
+_PAPER = "Dutta et al. (2020)"
+_FITS = {"september": [LAST_DATE], "may": REFIT_DATES[-1:], "refits": REFIT_DATES}
+_STARTS = {
+    "september": "1 September 2020",
+    "may": "24 May 2020",
+    "refits": "12 April 2020, with three later refits",
+}
+_CURVES = {
+    "in_hospital": "People in hospital",
+    "deaths": "Deaths a day",
+    "r": "R if nobody were immune",
+}
+_BOUND = "nation since school-cost work-cost other-cost bed-limit horizon look-ahead"
+
+
+def _controls() -> html.Aside:
+    cost = (
+        f"ε in eq. 13 of {_PAPER}. A day fully closed counts as much as this many deaths, and a day half"
+        " closed as a quarter of that."
+    )
+    numbers = [
+        field("Days to plan", number("horizon", "Days to plan", 1, national.MOST_DAYS)),
+        field(
+            "Days of foresight",
+            number("look-ahead", "Days of foresight", 2, national.MOST_LOOK_AHEAD),
+            "Each day's choice is the first of the best plan for this many days.",
+        ),
+    ]
+    return html.Aside(
+        [
+            field(
+                "Country", choice("nation", "Country", {name: name.title() for name in COUNTRIES})
+            ),
+            field(
+                "Plan from",
+                select("since", "Plan from", _STARTS),
+                "The model is fitted up to the day before.",
+            ),
+            html.Section(
+                [
+                    html.H2("What a day's closure is worth, in deaths"),
+                    *(
+                        slider(f"{place}-cost", title, cost, 0, 1000, 1)
+                        for place, title in national.PLACE_NAMES.items()
+                    ),
+                ]
+            ),
+            html.Section(
+                [
+                    field(
+                        "Hospital beds for the epidemic",
+                        number("bed-limit", "Hospital beds for the epidemic", 0, 10**8),
+                        (
+                            "Each patient over this limit, each day, counts as much as a death."
+                            " It can still be passed."
+                        ),
+                    ),
+                    html.Div(numbers, className="pairs"),
+                ]
+            ),
+            html.Section(
+                [
+                    html.Div(
+                        [
+                            html.Progress(id="plan-bar", max="1"),
+                            button("Stop", "stopPlanning", id="stop-planning"),
+                        ],
+                        className="row",
+                    ),
+                    html.P(id="plan-words", className="note"),
+                ]
+            ),
+        ],
+        className="controls",
+    )
+
+
+def layout() -> html.Div:
+    caveat = (
+        f"This is the national model of {_PAPER}. Bands hold 9 in 10 draws from its fit, and leave"
+        " out its own errors."
+    )
+    heading = [
+        html.Div(
+            [
+                html.P(id="plan-verdict", className="verdict answer"),
+                html.P([caveat, " ", MODELS_DIFFER], className="caveat"),
+            ]
+        ),
+        button("Open in Explore", "openSchedule", id="open-schedule", hidden=True),
+    ]
+    charts = [
+        html.Section(graph(f"plan-{name}"), className="card short")
+        for name in ("schedule", *_CURVES)
+    ]
+    results = channel(
+        "planning",
+        html.Div(heading, className="policy"),
+        html.Div(charts, className="columns"),
+        html.Section(
+            html.Div(id="plan-outcomes", className="scroll answer", tabIndex=0), className="card"
+        ),
+    )
+    return html.Div([_controls(), results], className="with-controls")
+
+
+def _schedule_chart(found: dict[str, Any], days: int) -> Figure:
+    curves = Curves(100, log=False, start=date.fromisoformat(found["start"]))
+    for (place, title), colour, dash in zip(
+        national.PLACE_NAMES.items(), SERIES[2:], ("dash", "solid", "dot"), strict=False
+    ):
+        curves.line(title, 100 * np.array(found["schedule"][place]), colour, dash)
+    figure = curves.figure("Trips, % of normal", days - 1)
+    figure["layout"]["yaxis"]["range"] = [0, 105]
+    return figure
+
+
+def _outcome_chart(found: dict[str, Any], curve: str, goals: national.Goals) -> Figure:
+    options = (
+        ("Your schedule", found, SERIES[0], "solid"),
+        ("Change nothing", found["unchanged"], SERIES[1], "dash"),
+    )
+    highest = max(np.max(each["bands"][curve]) for _, each, _, _ in options)
+    curves = Curves(highest, log=False, start=date.fromisoformat(found["start"]))
+    for name, each, colour, dash in options:
+        low, middle, high = np.array(each["bands"][curve])
+        curves.band(low, high, colour, 0.18)
+        curves.line(name, middle, colour, dash)
+    if curve == "r":
+        curves.line("Steady, at 1", np.ones(goals.days), MUTED, "dot")
+    elif curve == "in_hospital" and goals.bed_limit < 2 * highest:
+        curves.line("Bed limit", np.full(goals.days, goals.bed_limit), INK, "dot")
+    return curves.figure(_CURVES[curve], goals.days - 1)
+
+
+def _verdict(found: dict[str, Any]) -> str:
+    means = (f"{np.mean(days):.0%}" for days in found["schedule"].values())
+    trips = "Trips average {} of normal to school, {} to work and {} elsewhere.".format(*means)
+    since = spoken(date.fromisoformat(found["start"]))
+    return (
+        f"{trips} From {since}, {count(found['deaths'])} die in hospital, against"
+        f" {count(found['unchanged']['deaths'])} if nothing changes."
+    )
+
+
+def register(app: Dash, service: Service) -> None:
+    bind(app, *(f"{name}.value" for name in _BOUND.split()))
+
+    @answers(app, "planning")
+    def show_plan(question: Request, ticket: Ticket) -> Reply:
+        view = validated(View, question["view"])
+        weights = view.school_cost, view.work_cost, view.other_cost
+        fields = {
+            "weights": weights,
+            "bed_limit": view.beds,
+            "days": view.horizon,
+            "look_ahead": view.look_ahead,
+        }
+        goals, fits = (
+            validated(national.Goals, fields),
+            [shipped(view.nation, end) for end in _FITS[view.since]],
+        )
+        about = "optimise", goals.model_dump(), [each.particles[0][:5] for each in fits]
+        errand = service.follow(
+            ticket.asker,
+            about,
+            lambda each: national.optimise(each, fits, goals),
+            not question["stopped"],
+        )
+        ended, found = errand.done.is_set() or errand.cancelled, errand.result or errand.so_far
+        errand.raise_problem()
+        complete = found is not None and found is errand.result
+        progress = "" if complete else "Stopped." if ended else errand.words
+        text = {"plan-words": progress, "plan-verdict": _verdict(found) if complete else progress}
+        data = {
+            "share": 1 if complete else errand.share,
+            "phase": national.as_phase(found) if complete else None,
+        }
+        if found is None:
+            return Reply(text, data=data, partial=True, again=not ended)
+        figures = {f"plan-{curve}": _outcome_chart(found, curve, goals) for curve in _CURVES}
+        figures["plan-schedule"] = _schedule_chart(found, goals.days)
+        tables = {"plan-outcomes": national.outcome_table(found)} if complete else {}
+        return Reply(text, tables, figures, data, partial=not complete, again=not ended)

@@ -1,0 +1,84 @@
+"""Best policy for my limits: its controls, and its answer."""
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.channels import Reply, Request, channel
+from components.fields import button, field, number
+from model.presets import policy_of
+from model.validation import validated
+from service.core import Service
+from service.jobs import Ticket
+from service.search import Limits, best_policy, verdict
+
+LEVER_TITLES = {
+    "lockdown": "A lockdown first",
+    "distancing": "Distancing",
+    "settings": "School, work and other limits",
+    "shield": "Shielding of over-60s",
+    "national-trigger": "A national trigger",
+    "regional-trigger": "Regional triggers",
+    "later-change": "Easing at a later date",
+}
+BOUND = ("budget.value", "most-deaths.value", "most-icu.value", "levers.value")
+_LIMITS = {
+    "budget": "Social cost, days of lockdown",
+    "most-deaths": "Deaths",
+    "most-icu": "People in ICU under the plan",
+}
+
+
+def card() -> html.Div:
+    about = (
+        "Give one limit or more. With a budget it finds the fewest deaths, and otherwise the lowest cost."
+        " Limits are on the nation's average over runs, and cost and deaths count from the first day."
+    )
+    limits = [
+        field(f"{title}, at most", number(name, f"{title}, at most", 0, 10**9))
+        for name, title in _LIMITS.items()
+    ]
+    boxes = [
+        dmc.Checkbox(label=title, value=name, size="xs") for name, title in LEVER_TITLES.items()
+    ]
+    actions = [
+        button("Find the best policy", "findBest", "button primary", id="find-best"),
+        html.Progress(id="search-bar", max="1", hidden=True),
+        button("Cancel", "cancelSearch", id="cancel-search", hidden=True),
+        button("Open it in Explore", "openBest", id="open-best", hidden=True),
+    ]
+    parts = [
+        html.H2("Best policy for my limits"),
+        html.P(about, className="note"),
+        html.Div(limits, className="toolbar"),
+        dmc.CheckboxGroup(
+            html.Div(boxes, className="row wrap"),
+            id="levers",
+            label="Levers that you are willing to use",
+            size="xs",
+        ),
+        html.Div(actions, className="row"),
+        html.Div(
+            [html.P(id=f"best-{part}") for part in ("verdict", "words", "figures")],
+            id="best",
+            role="status",
+        ),
+    ]
+    return channel("search", html.Section(parts, className="card"))
+
+
+def answer(service: Service, question: Request, ticket: Ticket) -> Reply:
+    scenario, limits = service.scenario(question["scenario"]), validated(Limits, question["limits"])
+    about = "search", service.pack_for(scenario).version, scenario.as_json(), limits.model_dump()
+    errand = service.follow(
+        ticket.asker,
+        about,
+        lambda each: best_policy(each, service, scenario, limits),
+        not question["stopped"],
+    )
+    ended, found = errand.done.is_set() or errand.cancelled, errand.result
+    errand.raise_problem()
+    sentences = verdict(found, limits) if found else ["" if ended else f"{errand.words}…", "", ""]
+    text = dict(zip(("best-verdict", "best-words", "best-figures"), sentences, strict=True))
+    if found:
+        return Reply(text, data={"policy": policy_of(service.scenario(found["scenario"]))})
+    return Reply(text, data={} if ended else {"share": errand.share}, partial=True, again=not ended)

@@ -1,0 +1,1 @@
+"""The national SEIRD model of Dutta et al. (2020), driven by mobility."""

@@ -1,0 +1,177 @@
+"""The plain interface to the national model: runs, distances from counts, and R."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from model.arrays import Floats
+from model.compiled import kernel
+from model.national import equations
+from model.national.equations import DEAD, SIZE, Lanes, at, in_hospital, run_day, set_risks, take_up
+from model.national.parameters import (
+    ADMITTED,
+    BANDS,
+    CAUTION,
+    INFECTIOUS,
+    MOBILITY_FROM_DAY,
+    OLDER,
+    RISK,
+    SEEDS,
+    TO_ADMISSION,
+    YOUNGER_BANDS,
+    Counted,
+    Nation,
+)
+from model.simd import LANES, any_lane, load, multiply_add, store
+
+_SEEDS_BY_AGE = np.array([0.1, 0.4, 0.35, 0.1, 0.05])[:, None]
+_DEATH_WEIGHTS, _HOSPITAL_WEIGHT = (1.0, 1.0, 1.0, 2.0, 2.0), 0.1
+_SQUARINGS = 7
+
+
+class Course(NamedTuple):
+    deaths: Floats  # [day, band, set]
+    in_hospital: Floats  # [day, set], at the day's end
+    states: Floats  # [state, band, set], after the last day
+
+
+def in_lanes(by_set: Floats, dtype: type = np.float64) -> Floats:
+    """The last set is repeated to fill the last vector."""
+    count = by_set.shape[-1]
+    return np.ascontiguousarray(
+        by_set[..., np.arange(count + -count % LANES).clip(0, count - 1)], dtype
+    )
+
+
+def first_states(parameters: Floats) -> Floats:
+    """Eq. 12. `parameters` is [parameter, set], here and below."""
+    seeds, admitted = _SEEDS_BY_AGE * parameters[SEEDS], parameters[ADMITTED : ADMITTED + BANDS]
+    states = np.zeros((len(equations.STATES), *seeds.shape), parameters.dtype)
+    states[:4] = seeds, seeds / 3, seeds * admitted * 2 / 3, seeds * (1 - admitted) * 2 / 3
+    return states
+
+
+def from_first_date(mobility: Floats) -> Floats:
+    """Marks the days before mobility counts."""
+    return np.where(np.arange(len(mobility))[:, None] < MOBILITY_FROM_DAY, np.nan, mobility)
+
+
+def run(nation: Nation, parameters: Floats, states: Floats, mobility: Floats) -> Course:
+    sets, padded = parameters.shape[1], in_lanes(states)
+    days, width = len(mobility), padded.shape[-1]
+    course = Course(np.zeros((days, BANDS, width)), np.zeros((days, width)), padded)
+    room = equations.new_lanes(np.float64), equations.new_trace(0, np.float64)
+    _run(nation, in_lanes(parameters), np.ascontiguousarray(mobility, float), *room, course)
+    return Course(*(each[..., :sets] for each in course))
+
+
+@kernel
+def _run(
+    nation: Nation,
+    parameters: Floats,
+    mobility: Floats,
+    lanes: Lanes,
+    trace: Floats,
+    course: Course,
+) -> None:
+    for first in range(0, parameters.shape[1], LANES):
+        take_up(lanes, parameters, course.states, first)
+        for day in range(len(mobility)):
+            set_risks(lanes, nation, mobility, day)
+            run_day(lanes, nation, trace, day)
+            store(course.in_hospital, (day, first), in_hospital(lanes))
+            for band in range(BANDS):
+                store(course.deaths, (day, band, first), at(lanes.state, DEAD, band))
+        for cell in range(SIZE):
+            store(
+                course.states, cell * parameters.shape[1] + first, load(lanes.state, cell * LANES)
+            )
+
+
+def errors(nation: Nation, parameters: Floats, counted: Counted) -> Floats:
+    """[count, set], weighted so that their squares add up to the distance."""
+    course = run(nation, parameters, first_states(parameters), from_first_date(counted.mobility))
+    deaths = (course.deaths - counted.deaths[..., None]) * np.sqrt(_DEATH_WEIGHTS)[:, None]
+    patients = (course.in_hospital - counted.in_hospital[:, None]) * np.sqrt(_HOSPITAL_WEIGHT)
+    return np.concatenate(
+        [deaths[np.isfinite(counted.deaths)], patients[np.isfinite(counted.in_hospital)]]
+    )
+
+
+def distances(
+    nation: Nation, parameters: Floats, counted: Counted, limit: float = np.inf
+) -> Floats:
+    """The paper's weighted sum of squares. One that passes `limit` may be left unfinished."""
+    padded = in_lanes(parameters, np.float32)
+    counted = counted._replace(mobility=from_first_date(counted.mobility))
+    counted = Counted(*(np.ascontiguousarray(each, float) for each in counted))
+    found = np.zeros(padded.shape[1], np.float32)
+    room = equations.new_lanes(np.float32), equations.new_trace(0, np.float32)
+    _distances(nation, padded, first_states(padded), counted, float(limit), *room, found)
+    return found[: parameters.shape[1]]
+
+
+@kernel
+def _distances(
+    nation: Nation,
+    parameters: Floats,
+    states: Floats,
+    counted: Counted,
+    limit: float,
+    lanes: Lanes,
+    trace: Floats,
+    found: Floats,
+) -> None:
+    for first in range(0, parameters.shape[1], LANES):
+        take_up(lanes, parameters, states, first)
+        distance = load(found, first)
+        for day in range(len(counted.mobility)):
+            set_risks(lanes, nation, counted.mobility, day)
+            run_day(lanes, nation, trace, day)
+            for band in range(BANDS):
+                if not np.isnan(counted.deaths[day, band]):
+                    error = at(lanes.state, DEAD, band) - counted.deaths[day, band]
+                    distance = multiply_add(error * error, _DEATH_WEIGHTS[band], distance)
+            if not np.isnan(counted.in_hospital[day]):
+                error = in_hospital(lanes) - counted.in_hospital[day]
+                distance = multiply_add(error * error, _HOSPITAL_WEIGHT, distance)
+            if not any_lane(distance <= limit):
+                break
+        store(found, first, distance)
+
+
+def spreading(parameters: Floats) -> Floats:
+    """[set, band]: β times the days for which someone of that age is infectious."""
+    admitted = parameters[ADMITTED : ADMITTED + BANDS]
+    days = admitted * parameters[TO_ADMISSION] + (1 - admitted) * parameters[INFECTIOUS]
+    return np.asarray((parameters[RISK] * days).T)
+
+
+def next_generation(nation: Nation, parameters: Floats, mobility: Floats) -> Floats:
+    """[set, band, band] on one day, at S = N. It is similar to the paper's matrix."""
+    home, away = nation.contacts[0], nation.contacts[1:]
+    kept = parameters[[CAUTION] * YOUNGER_BANDS + [OLDER, OLDER + 1]].T[..., None]
+    outside = away.sum(axis=0)
+    if np.isnan(mobility[0]):
+        kept = np.ones_like(kept)
+    else:
+        outside[:YOUNGER_BANDS] = np.tensordot(mobility, away[:, :YOUNGER_BANDS], 1)
+    return np.asarray((home + kept * outside) * spreading(parameters)[:, None])
+
+
+def leading(matrices: Floats) -> tuple[Floats, Floats]:
+    """The spectral radius of each, and its derivative by each entry.
+
+    A high power of a positive matrix is the outer product of its leading eigenvectors.
+    """
+    power = matrices
+    for _ in range(_SQUARINGS):
+        power = power / np.einsum("sii->s", power)[:, None, None]
+        power = power @ power
+    slopes = power.swapaxes(1, 2) / np.einsum("sii->s", power)[:, None, None]
+    return np.einsum("sij,sij->s", slopes, matrices), slopes
+
+
+def reproduction_numbers(nation: Nation, parameters: Floats, mobility: Floats) -> Floats:
+    """[day, set]"""
+    return np.array([leading(next_generation(nation, parameters, day))[0] for day in mobility])
