@@ -145,6 +145,11 @@ const callbacks = (window.dash_clientside.wavebreak = {});
         else if (optional) view[name] = null;
       },
     }),
+    element(tag, properties, ...children) {
+      const made = Object.assign(document.createElement(tag), properties);
+      made.append(...children);
+      return made;
+    },
     pick: (from, ...names) => Object.fromEntries(names.map((name) => [name, from[name]])),
     openScenario(scenario) {
       const { opening } = wavebreak.constants;

@@ -7,9 +7,15 @@
   const OWN_FIT = /^fit-(\d{4})(\d\d)(\d\d)-(\d{4})(\d\d)(\d\d)-/; // As in model/baselines.py
   const written = (time) => new Date(time).toISOString().slice(0, 10);
 
-  wavebreak.startOf = ({ baseline }) => baseline.match(OWN_FIT)?.slice(1, 4).join("-") ?? wavebreak.constants.dayZero;
-  wavebreak.historyEnd = ({ baseline }) =>
-    wavebreak.constants.historyEnds[baseline] ?? written(Date.parse(baseline.match(OWN_FIT).slice(4).join("-")) + DAY_MS);
+  const later = (date, days) => written(Date.parse(date) + days * DAY_MS);
+
+  wavebreak.startOf = ({ baseline, outbreak }) =>
+    outbreak?.start ?? baseline.match(OWN_FIT)?.slice(1, 4).join("-") ?? wavebreak.constants.dayZero;
+  wavebreak.historyEnd = ({ baseline, outbreak }) => {
+    const { historyEnds, daysToDecide } = wavebreak.constants;
+    if (outbreak) return later(outbreak.start, daysToDecide);
+    return historyEnds[baseline] ?? later(baseline.match(OWN_FIT).slice(4).join("-"), 1);
+  };
 
   const zero = (scenario = wavebreak.state.scenario) => Date.parse(wavebreak.startOf(scenario));
   wavebreak.dayOf = (date, scenario) => Math.round((Date.parse(date) - zero(scenario)) / DAY_MS);

@@ -16,6 +16,12 @@
     document.getElementById(`${name}-problem`).textContent = problem;
   }
 
+  // The server names a field as a scenario's file does, and the page by its label.
+  function inWords({ problem, field }) {
+    if (field === undefined) return problem;
+    return `These settings cannot be used. ${field && `${wavebreak.labelOf(field)}: `}${problem}`;
+  }
+
   async function ask(name, question, quietly = false) {
     const channel = channels.get(name);
     const seen = channel.recent.find((each) => wavebreak.same(each.question, question));
@@ -29,7 +35,7 @@
       .then((response) => (response.ok ? response.json() : Promise.reject()))
       .catch(() => ({ problem: OFFLINE }));
     if (number !== channel.number) return;
-    if (reply.problem) return mark(name, "failed", reply.problem);
+    if (reply.problem) return mark(name, "failed", inWords(reply));
     if (!reply.partial) channel.recent = [{ question, reply }, ...channel.recent].slice(0, REMEMBERED);
     show(name, reply);
     if (reply.again) setTimeout(() => number === channel.number && wavebreak.refresh(name), AGAIN_MS);

@@ -3,6 +3,7 @@
 
 (() => {
   const { same, dayOf, dateOf, historyEnd } = wavebreak;
+  const OUTBREAK_DAYS = 365;
   const isShipped = ({ baseline }) => baseline in wavebreak.constants.historyEnds;
 
   function shifted(plan, days, scenario) {
@@ -32,14 +33,27 @@
     return Object.assign(scenario, presetFor(scenario, name));
   }
 
+  // Whatever has a date keeps its distance from the end of the history, and never comes before the start.
+  function keepingDates(scenario, move) {
+    const before = structuredClone(scenario);
+    move();
+    if (isShipped(before) && isShipped(scenario)) return;
+    const days = dayOf(historyEnd(scenario), scenario) - dayOf(historyEnd(before), scenario);
+    scenario.plan = shifted(scenario.plan, days, scenario);
+    for (const name of ["vaccination", "variant"]) if (scenario[name]) [scenario[name]] = shifted([scenario[name]], days, scenario);
+  }
+
   function setBaseline(scenario, baseline) {
-    const { defaults, studyOnly } = wavebreak.constants;
-    const before = { ...scenario };
-    scenario.baseline = baseline;
-    if (baseline !== "study") for (const name of [...studyOnly, "age_bands"]) scenario[name] = defaults.scenario[name];
-    if (!scenario.plan.length || (isShipped(before) && isShipped(scenario))) return;
-    const first = Math.min(...scenario.plan.map((phase) => dayOf(phase.from, scenario)));
-    scenario.plan = shifted(scenario.plan, dayOf(historyEnd(scenario), scenario) - first, scenario);
+    const { defaults, studyOnly, fresh } = wavebreak.constants;
+    const reset = (...names) => names.forEach((name) => (scenario[name] = defaults.scenario[name]));
+    if (scenario.baseline === baseline) return;
+    keepingDates(scenario, () => {
+      if (scenario.outbreak) reset("days");
+      delete scenario.outbreak;
+      scenario.baseline = baseline;
+      if (baseline === "outbreak") Object.assign(scenario, { outbreak: structuredClone(fresh.outbreak), days: OUTBREAK_DAYS });
+    });
+    if (baseline !== "study") reset(...studyOnly, baseline === "outbreak" ? "fatality" : "age_bands");
   }
 
   // Nothing that names a region can follow to another pack.
@@ -53,5 +67,5 @@
     return { ...structuredClone(wavebreak.constants.newPhase), from: historyEnd(scenario) };
   }
 
-  Object.assign(wavebreak, { presetOf, applyPreset, setBaseline, setPack, newPhase });
+  Object.assign(wavebreak, { presetOf, applyPreset, setBaseline, keepingDates, setPack, newPhase });
 })();

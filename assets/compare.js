@@ -24,7 +24,7 @@
   }
 
   function addPreset(state, preset) {
-    addPin(state, wavebreak.applyPreset({ ...state.scenario }, preset), wavebreak.constants.presetTitles[preset]);
+    addPin(state, wavebreak.applyPreset(structuredClone(state.scenario), preset), wavebreak.constants.presetTitles[preset]);
   }
 
   // Two different pins, as near as may be to those that the view asks for.

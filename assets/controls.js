@@ -125,7 +125,9 @@
   }
 
   function baselines({ baseline }) {
-    const named = Object.entries(wavebreak.constants.baselines).map(([value, label]) => ({ value, label }));
+    const named = Object.entries(wavebreak.constants.baselines)
+      .filter(([value]) => value !== "fitted" || value === baseline || wavebreak.hasFit())
+      .map(([value, label]) => ({ value, label }));
     return named.some(({ value }) => value === baseline) ? named : [...named, { value: baseline, label: "Your fit" }];
   }
 
@@ -133,6 +135,7 @@
     "baseline.data": onScenario(baselines),
     "baseline.value": onScenario((scenario) => scenario.baseline, wavebreak.setBaseline),
     "study-fields.hidden": onScenario((scenario) => scenario.baseline !== "study"),
+    "fatality.disabled": onScenario((scenario) => Boolean(scenario.outbreak)),
     "phase-fields.hidden": onScenario(({ plan }) => !plan.length),
     "phase-date.minDate": onScenario(wavebreak.startOf),
     "phase-day.max": onScenario((scenario) => dayOf(wavebreak.historyEnd(scenario)) + 614),

@@ -63,7 +63,7 @@
     say("The fit is on your list, and links to it now open here.");
   });
 
-  wavebreak.channel("data", "shelf", () => ({}));
+  wavebreak.channel("data", "shelf", ({ scenario }) => ({ pack: scenario.pack }));
   wavebreak.channel("data", "counts", aboutFile, receiveFile);
   wavebreak.channel("data", "fitting", aboutFile, receiveFit);
   wavebreak.bind("data", {

@@ -39,7 +39,9 @@
 
   function draw(state) {
     if (state.page !== "explore" || !answer) return;
-    const { map: measure, regions, table } = state.view;
+    const { map: measure, table } = state.view;
+    const { seeding } = wavebreak;
+    const regions = seeding.active(state.scenario) ? seeding.regions(state.scenario, answer.map) : state.view.regions;
     if (wavebreak.tiers.painting()) {
       const layer = wavebreak.tiers.layer(state.scenario, answer.map);
       if (!same(layer.values, drawn)) wavebreak.draw("map", wavebreak.mapFigure(answer.map, layer));
@@ -108,9 +110,11 @@
 
   wavebreak.channel("explore", "explore", question, receive);
   wavebreak.onClick("map", ({ location }) =>
-    update((state) =>
-      wavebreak.tiers.painting() ? wavebreak.tiers.paint(state.scenario, answer.map, location) : toggleRegion(state, location),
-    ),
+    update((state) => {
+      if (wavebreak.tiers.painting()) wavebreak.tiers.paint(state.scenario, answer.map, location);
+      else if (wavebreak.seeding.active(state.scenario)) wavebreak.seeding.toggle(state.scenario, location);
+      else toggleRegion(state, location);
+    }),
   );
   Object.assign(wavebreak.actions, {
     showArea: (area) => update(({ view }) => Object.assign(view, { area: JSON.parse(area), regions: [] })),
@@ -122,6 +126,7 @@
         else own[kind] = Math.max(0, Math.round(beds));
       }),
   });
+  Object.assign(wavebreak, { hasFit: () => answer?.hasFit ?? true, mapShown: () => answer?.map, population: () => answer?.map.population ?? 0 });
   wavebreak.listeners.push(draw);
   wavebreak.bind("explore", {
     "measure.value": inView("map"),

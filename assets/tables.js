@@ -2,11 +2,7 @@
 "use strict";
 
 (() => {
-  function element(tag, properties, ...children) {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  }
+  const { element } = wavebreak;
 
   // Regions without a value go last, whichever way the column is sorted.
   function ordered(values, descending) {

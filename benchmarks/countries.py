@@ -1,11 +1,14 @@
-"""Larger versions of the built-in pack, so that benchmarks need no outside data."""
+"""Larger countries, so that benchmarks need no outside data."""
 
+import json
+import math
 import shutil
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from data.fitting import write_csv
 from data.pack import BUILT_IN, load_pack
@@ -47,3 +50,27 @@ def write_in_sixteen_bands(folder: Path) -> None:
     rows = zip(product(SETTINGS, ages, ages), contacts.ravel(), strict=True)
     header = "setting", "age_from", "contact_age_from", "contacts_per_day"
     write_csv(folder / "contacts.csv", header, ((*cell, value) for cell, value in rows))
+
+
+def own_regions(count: int) -> dict[str, bytes]:
+    """A user's two files for an invented country: a grid of squares, in health regions of 100."""
+    side, rng = math.ceil(math.sqrt(count)), np.random.default_rng(0)
+    corners = [(10 + n % side / 10, 50 + n // side / 10) for n in range(count)]
+    features = [
+        {
+            "type": "Feature",
+            "properties": {
+                "code": f"D{n}",
+                "name": f"District {n}",
+                "health_region": f"H{n // 100}",
+            },
+            "geometry": shapely.box(x, y, x + 0.1, y + 0.1).segmentize(0.02).__geo_interface__,
+        }
+        for n, (x, y) in enumerate(corners)
+    ]
+    people = np.outer(rng.lognormal(10.3, 0.7, count), [0.23, 0.52, 0.11, 0.14]).astype(int)
+    rows = (",".join([f"D{n}", *map(str, own)]) for n, own in enumerate(people))
+    return {
+        "boundaries": json.dumps({"type": "FeatureCollection", "features": features}).encode(),
+        "population": "\n".join(["code,0-19,20-59,60-69,70+", *rows]).encode(),
+    }

@@ -83,7 +83,7 @@ def _answer(name: str, respond: Responder) -> dict[str, Any]:
     except Missing as error:
         problem = f"{error.message[0].upper()}{error.message[1:]}."
     except InputError as error:
-        problem = f"These settings cannot be used. {error}"
+        return {"problem": error.message, "field": error.field or ""}
     except WorkerError as error:
         problem = str(error)
     except Exception:

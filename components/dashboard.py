@@ -6,17 +6,19 @@ from urllib.parse import quote
 from dash import Dash
 
 from components import bundles, compare, data, evidence, explore, optimise, shell, tradeoffs
+from components.data.regions import FILES
+from components.explore.forms import form_constants
 from components.map_files import map_files
 from components.plotly_js import plotly_route, plotly_tag
 from service.core import Service
 
 PAGES = {
-    shell.HOME: shell.Page("Explore", explore.layout, explore.register),
+    shell.HOME: shell.Page("Explore", explore.layout, explore.register, form_constants()),
     "compare": shell.Page("Compare", compare.layout, compare.register),
     "trade-offs": shell.Page("Trade-offs", tradeoffs.layout, tradeoffs.register),
     "optimise": shell.Page("Optimise", optimise.layout, optimise.register),
     "evidence": shell.Page("Evidence", evidence.layout, evidence.register),
-    "data": shell.Page("Data", data.layout, data.register),
+    "data": shell.Page("Data", data.layout, data.register, {"packFiles": FILES}),
 }
 
 

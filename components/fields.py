@@ -63,6 +63,7 @@ def region_picker(name: str, label: str, placeholder: str, **extra: Any) -> Any:
         placeholder=placeholder,
         size="xs",
         searchable=True,
+        limit=200,
         nothingFoundMessage="No such region",
         comboboxProps={"keepMounted": False},
         **{"aria-label": label},

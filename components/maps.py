@@ -70,6 +70,8 @@ def empty_map(pack: Pack) -> dict[str, Any]:
         "parents": pack.country.parents,
         "healthRegions": pack.country.health_regions,
         "names": pack.region_names,
+        "population": int(pack.country.residents.sum()),
+        "largest": pack.country.codes[pack.country.residents.argmax()],
     }
 
 

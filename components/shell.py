@@ -28,6 +28,7 @@ class Page(NamedTuple):
     title: str
     layout: Callable[[], Any]
     register: Callable[[Dash, Service], None]
+    constants: Mapping[str, Any] = {}  # For its scripts
 
 
 HOME = "explore"
@@ -53,6 +54,7 @@ def _as_state(link: Link) -> dict[str, Any]:
 
 def layout(service: Service, pages: Mapping[str, Page]) -> Any:
     constants = {
+        **{name: value for page in pages.values() for name, value in page.constants.items()},
         "linkVersion": LINK_VERSION,
         "dayZero": str(DAY_ZERO),
         "historyEnds": {

@@ -11,7 +11,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import mapping, shape
 
 from data.tables import read_text
-from model.errors import InputError
+from model.errors import InputError, refuse
 from model.gravity import Geography
 
 Shapes = Sequence[shapely.Geometry]
@@ -26,17 +26,24 @@ def read_boundaries(path: Path, codes: Sequence[str]) -> tuple[shapely.Geometry,
         features = list(json.loads(read_text(path))["features"])
     except json.JSONDecodeError as error:
         raise InputError(f"{path.name}, line {error.lineno}: not JSON ({error.msg})") from None
-    except (KeyError, TypeError):
+    except (KeyError, TypeError, RecursionError):
         raise InputError(f"{path.name} is not a GeoJSON FeatureCollection") from None
     shapes: dict[str, shapely.Geometry] = {}
+    known, problems = set(codes), []
     for number, feature in enumerate(features, 1):
-        code, outline = _read_feature(feature, f"{path.name}, feature {number}")
-        if code not in codes:
-            raise InputError(f"{path.name}, feature {number}: {code!r} is not in regions.csv")
-        if shapes.setdefault(code, outline) is not outline:
-            raise InputError(f"{path.name}, feature {number}: {code} appears twice")
-    if missing := [code for code in codes if code not in shapes]:
-        raise InputError(f"{path.name} has no shape for {missing[0]}")
+        place = f"{path.name}, feature {number}"
+        try:
+            code, outline = _read_feature(feature, place)
+        except InputError as error:
+            problems.append(error.message)
+            continue
+        if code not in known:
+            problems.append(f"{place}: {code!r} is not in regions.csv")
+        elif shapes.setdefault(code, outline) is not outline:
+            problems.append(f"{place}: {code} appears twice")
+    refuse(
+        problems + [f"{path.name} has no shape for {code}" for code in codes if code not in shapes]
+    )
     return tuple(shapes[code] for code in codes)
 
 

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import shapely
+from pydantic import BaseModel, Field
 
 from data.boundaries import measure, read_boundaries
 from data.fit_files import FITTED_FILE, read_fit
@@ -20,18 +21,22 @@ from model.arrays import Floats, Ints
 from model.calendar import DAY_ZERO, day_of, spoken
 from model.contacts import AGE_BANDS, SETTINGS, band_membership, merge_contacts, split_by_setting
 from model.country import Commuting, Country, RegionalFactors
-from model.errors import InputError
+from model.errors import InputError, TooLarge, refuse
 from model.gravity import Gravity, estimate_commuting
 from model.regional.baseline import (
     DEFAULT_CASES_PER_100K,
     DEFAULT_LOCKDOWN_FACTOR,
     DEFAULT_LOCKDOWN_START,
 )
+from model.validation import validated
+from model.values import MAX_REGIONS
 
 BUILT_IN = Path(__file__).parent / "england"
 REQUIRED_FILES = ("regions.csv", "boundaries.geojson", "population.csv", "contacts.csv")
 FACTOR_COLUMNS = ("symptomatic", "code", *RegionalFactors._fields)
 FIT_FILE, REPORTING_FILE = "regional_fit.json", "reporting.json"
+ABOUT_FILE = "pack.json"
+COMMUTING_ESTIMATED = "Commuting is estimated from distance and population, not counted."
 HOUSEHOLD_FILE = "household.json"
 _MOST_PEOPLE = 2**31 - 1  # The kernel counts in int32.
 _A_REGION = "a code in regions.csv"
@@ -46,10 +51,11 @@ class Pack:
     parent_names: tuple[str, ...]
     shapes: tuple[shapely.Geometry, ...]
     has_commuting: bool
+    own_title: str = ""
 
     @property
     def title(self) -> str:
-        return self.name.replace("-", " ").replace("_", " ").title()
+        return self.own_title or self.name.replace("-", " ").replace("_", " ").title()
 
     @property
     def version(self) -> str:
@@ -73,7 +79,7 @@ class Pack:
         """What stands in for the optional files that this pack lacks."""
         notes = []
         if not self.has_commuting:
-            notes.append("Commuting is estimated from distance and population, not counted.")
+            notes.append(COMMUTING_ESTIMATED)
         if symptomatic not in self.country.factors:
             notes.append(
                 "This pack has no fitted regional factors, so every region has the defaults:"
@@ -109,6 +115,28 @@ def tiers_file(form: str) -> str:
     return f"tiers-{form}.json"
 
 
+class _About(BaseModel):
+    version: Literal[1] = 1
+    title: str = Field("", max_length=60)
+    strongest_flows: int | None = Field(
+        None, ge=1
+    )  # For the gravity model to keep, from each region
+
+
+def _read_about(path: Path) -> _About:
+    try:
+        return validated(_About, read_json(path) if path.exists() else {})
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def refuse_too_many(regions: int) -> None:
+    if regions > MAX_REGIONS:
+        raise TooLarge(
+            f"a pack can have up to {MAX_REGIONS:,} regions, and this has {regions:,}. Merge some"
+        )
+
+
 def load_pack(folder: Path) -> Pack:
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}", "pack")
@@ -119,13 +147,15 @@ def load_pack(folder: Path) -> Pack:
     codes = tuple(regions.text("code"))
     if not codes:
         raise InputError("regions.csv lists no regions")
+    refuse_too_many(len(codes))
+    about = _read_about(folder / ABOUT_FILE)
     regions.refuse_repeats([code.casefold() for code in codes], what="code")
     parents = tuple(regions.labels("parent_code"))
     parent_names = _or_else(regions.labels("parent_name"), parents)
     shapes = read_boundaries(folder / "boundaries.geojson", codes)
     age_from, population, contacts = _in_shared_bands(
-        *_read_population(folder / "population.csv", codes),
-        *_read_contacts(folder / "contacts.csv"),
+        *read_population(folder / "population.csv", codes),
+        *read_contacts(folder / "contacts.csv"),
     )
     health_regions = _or_else(
         regions.labels("health_region"), _or_else(parent_names, ["Everywhere"] * len(codes))
@@ -140,7 +170,9 @@ def load_pack(folder: Path) -> Pack:
         contacts=contacts,
         commuting=_read_commuting(folder / "commuting.csv", codes)
         if has_commuting
-        else estimate_commuting(_shipped_gravity(), measure(shapes), population.sum(axis=0)),
+        else estimate_commuting(
+            _shipped_gravity(), measure(shapes), population.sum(axis=0), about.strongest_flows
+        ),
         factors=_read_factors(folder / "regional_factors.csv", codes),
         health=read_health((folder if (folder / HEALTH_FILE).exists() else BUILT_IN) / HEALTH_FILE),
         beds=read_beds(folder / "beds.csv", sorted(set(health_regions))),
@@ -151,7 +183,7 @@ def load_pack(folder: Path) -> Pack:
             raise InputError(f"{FITTED_FILE} must start on {spoken(DAY_ZERO)}")
         country = replace(country, histories={"fitted": fit.history_on(country)})
     names = tuple(regions.text("name"))
-    return Pack(name, folder, country, names, parent_names, shapes, has_commuting)
+    return Pack(name, folder, country, names, parent_names, shapes, has_commuting, about.title)
 
 
 def _or_else(values: Sequence[str], fallbacks: Sequence[str]) -> tuple[str, ...]:
@@ -162,23 +194,22 @@ def _shipped_gravity() -> Gravity:
     return Gravity(**json.loads((BUILT_IN / "gravity.json").read_text("utf-8"))["coefficients"])
 
 
-def _read_population(path: Path, codes: Sequence[str]) -> tuple[list[int], Ints]:
+def read_population(path: Path, codes: Sequence[str]) -> tuple[list[int], Ints]:
     table = read_table(path, ("code", "age_from", "population"))
     regions, ages = table.positions("code", codes, _A_REGION), table.whole_numbers("age_from")
     table.refuse_repeats(regions, ages, what="region and age band")
     age_from = sorted({0, *ages})
     population = np.full((len(age_from), len(codes)), -1)
     population[np.searchsorted(age_from, ages), regions] = table.whole_numbers("population")
-    for band, region in np.argwhere(population < 0)[:1]:
-        raise InputError(f"{path.name} has no row for {codes[region]} from age {age_from[band]}")
-    for region in np.flatnonzero(population.sum(axis=0) == 0)[:1]:
-        raise InputError(f"{path.name}: nobody lives in {codes[region]}")
+    gaps, empty = np.argwhere(population < 0), np.flatnonzero(population.sum(axis=0) == 0)
+    refuse([f"{path.name} has no row for {codes[r]} from age {age_from[band]}" for band, r in gaps])
+    refuse([f"{path.name}: nobody lives in {codes[region]}" for region in empty])
     if population.sum(dtype=float) > _MOST_PEOPLE:
         raise InputError(f"{path.name} adds up to more than {_MOST_PEOPLE:,} people")
     return age_from, population
 
 
-def _read_contacts(path: Path) -> tuple[list[int], Floats]:
+def read_contacts(path: Path) -> tuple[list[int], Floats]:
     table = read_table(path, ("setting", "age_from", "contact_age_from", "contacts_per_day"))
     names = (*SETTINGS, "all")
     settings = table.positions("setting", names, f"one of {', '.join(names)}")

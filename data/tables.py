@@ -12,7 +12,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from model.errors import InputError
+from model.errors import InputError, refuse
 
 Parsed = TypeVar("Parsed")
 
@@ -92,11 +92,15 @@ class Table:
 
     def refuse_repeats(self, *keys: Sequence[Any], what: str) -> None:
         first_row: dict[tuple[Any, ...], int] = {}
-        for row, key in enumerate(zip(*keys, strict=True)):
-            if first_row.setdefault(key, row) != row:
-                raise self.error(
+        refuse(
+            [
+                self.error(
                     row, f"this repeats the {what} of line {self.lines[first_row[key]]}"
-                )
+                ).message
+                for row, key in enumerate(zip(*keys, strict=True))
+                if first_row.setdefault(key, row) != row
+            ]
+        )
 
     def _parse(
         self,
@@ -105,14 +109,16 @@ class Table:
         expected: str,
         blank: Parsed | None = None,
     ) -> list[Parsed]:
-        values = []
+        values, problems = [], []
         for row, cell in enumerate(self.columns[column]):
-            if not cell and blank is None:
-                raise self.error(row, f"{column} is blank")
             try:
+                if not cell and blank is None:
+                    raise ValueError(cell)
                 values.append(blank if not cell and blank is not None else parse(cell))
             except (ValueError, KeyError):
-                raise self.error(row, f"{column} is {cell!r}, which is not {expected}") from None
+                cause = f"is {cell!r}, which is not {expected}" if cell else "is blank"
+                problems.append(self.error(row, f"{column} {cause}").message)
+        refuse(problems)
         return values
 
 

@@ -31,3 +31,16 @@ class TooLarge(InputError):
 
 class Busy(WorkerError):
     """There is no room for more work just now."""
+
+
+class Problems(InputError):
+    """Several faults at once. The message gives the first."""
+
+    def __init__(self, each: list[str]) -> None:
+        super().__init__(each[0] + f" (and {len(each) - 1:,} more)" * (len(each) > 1))
+        self.each, self.args = each, (each,)
+
+
+def refuse(problems: list[str]) -> None:
+    if problems:
+        raise Problems(problems)

@@ -40,11 +40,15 @@ def _terms(geography: Geography, residents: Ints) -> list[Floats]:
     return [np.ones(1), distance, adjacent, people[:, None], people, density[:, None], density]
 
 
-def estimate_commuting(gravity: Gravity, geography: Geography, residents: Ints) -> Commuting:
-    """Whole commuters, so that distant pairs drop out."""
+def estimate_commuting(
+    gravity: Gravity, geography: Geography, residents: Ints, strongest: int | None = None
+) -> Commuting:
+    """Whole commuters, so that distant pairs drop out. `strongest` limits each home's workplaces."""
     terms = zip(gravity, _terms(geography, residents), strict=True)
     flows = np.exp(sum(coefficient * term for coefficient, term in terms)).round()
     np.fill_diagonal(flows, 0)
+    if strongest:
+        np.put_along_axis(flows, np.argsort(flows, kind="stable")[:, :-strongest], 0, axis=1)
     home, work = flows.nonzero()
     return Commuting(home, work, flows[home, work])
 

@@ -1,5 +1,6 @@
 """From new cases with symptoms to admissions, beds and deaths (Keeling et al. 2021, text S2)."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 from scipy.special import gammainc, ndtr
 
 from model.arrays import Floats
+from model.pathogens import Pathogen
 
 LAGS = 100  # Days for which a case is followed.
 ICU_TRIGGER_PER_MILLION = 45  # Occupied beds, as in Table S2.
@@ -24,6 +26,10 @@ class Delay(NamedTuple):
         if self.family == "gamma":
             return np.asarray(gammainc(self.shape, scaled))
         return np.asarray(ndtr(np.log(scaled) / self.shape))
+
+    @property
+    def mean(self) -> float:
+        return self.scale * (self.shape if self.family == "gamma" else math.exp(self.shape**2 / 2))
 
     def by_day(self, lags: int, shift: float = 0) -> Floats:
         """The chance of each whole number of days. A shift never moves one before day 0."""
@@ -50,6 +56,15 @@ class Delays(NamedTuple):
     stay_hospital: Delay
     stay_icu: Delay
     stay_ward_for_icu_patients: Delay
+
+    def like(self, pathogen: Pathogen) -> "Delays":
+        """The same shapes, stretched to another disease's wait for a bed and stay on a ward."""
+        wait = pathogen.days_to_admission / self.onset_to_admission.mean
+        stay = pathogen.stay_days / self.stay_hospital.mean
+        return Delays._make(
+            delay._replace(scale=delay.scale * (wait if name.startswith("onset") else stay))
+            for name, delay in zip(self._fields, self, strict=True)
+        )
 
 
 class Risks(NamedTuple):

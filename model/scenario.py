@@ -3,16 +3,12 @@
 Links leave out fields that are at their default, so a default never changes within a version.
 """
 
-import json
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
     model_validator,
 )
@@ -22,12 +18,13 @@ from model.baselines import OWN_FIT, dates_of_fit, is_fit
 from model.calendar import DAY_ZERO, date_of, day_of, spoken
 from model.errors import InputError
 from model.hospital import ICU_TRIGGER_PER_MILLION
+from model.outbreak import DAYS_TO_DECIDE, Lasting, Outbreak, Seasons, Vaccination, Variant
 from model.validation import validated
+from model.values import MAX_REGIONS, PlanDate, RegionName, Share, Value
 
 MAX_DAYS = 2000
 MAX_RUNS = 1000
 MAX_PHASES = 200
-MAX_REGIONS = 2000
 MAX_SEED = 2**53 - 1  # The largest whole number that a browser holds exactly.
 STUDY_REPORTING = 0.045
 STUDY_TRANSMISSION = 0.055
@@ -37,42 +34,17 @@ MOST_MOBILITY = 3
 STUDY_ONLY = ("symptomatic", "transmission", "symptomatic_contact")
 
 
-def _calendar_date(value: Any) -> Any:
-    written = isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)
-    if written or (isinstance(value, date) and not isinstance(value, datetime)):
-        return value
-    raise ValueError("write a calendar date, such as 2020-07-04")
-
-
-def _not_ancient(value: date) -> date:
-    if value.year < 1900:
-        raise ValueError("write a date from 1900 on")
-    return value
-
-
 def _names_a_baseline(name: str) -> str:
     if re.fullmatch(OWN_FIT, name):
         dates_of_fit(name)
-    elif name not in ("study", "fitted"):
+    elif name not in ("study", "fitted", "outbreak"):
         raise ValueError(
-            "this must be 'study', 'fitted' or the name that one of your fits was given"
+            "this must be 'study', 'fitted', 'outbreak' or the name that one of your fits was given"
         )
     return name
 
 
-Share = Annotated[float, Field(ge=0, le=1, strict=True)]
-PlanDate = Annotated[date, BeforeValidator(_calendar_date), AfterValidator(_not_ancient)]
 Tier = Annotated[int, Field(ge=0, le=3, strict=True)]
-RegionName = Annotated[str, Field(min_length=1, max_length=100)]
-
-
-class Value(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True
-    )
-
-    def __hash__(self) -> int:
-        return hash(json.dumps(self.model_dump(mode="json"), sort_keys=True))
 
 
 class Beds(Value):
@@ -183,8 +155,9 @@ class Scenario(Value):
     version: Literal[1] = 1
     pack: str = Field("england", pattern=r"^\w[\w.-]{0,63}$", description="A name, never a path.")
     baseline: Annotated[str, AfterValidator(_names_a_baseline)] = Field(
-        "study", description="study, fitted, or the name that one of your fits was given."
+        "study", description="study, fitted, outbreak, or the name that one of your fits was given."
     )
+    outbreak: Outbreak | None = Field(None, description="For the baseline of that name.")
     age_bands: Literal[4, 16] = 4
     days: int = Field(1000, ge=1, le=MAX_DAYS, strict=True)
     runs: int = Field(50, ge=1, le=MAX_RUNS, strict=True)
@@ -203,15 +176,38 @@ class Scenario(Value):
     plan: tuple[Phase, ...] = Field((Phase(distancing=0.5),), max_length=MAX_PHASES)
     trigger: Trigger | None = None
     reporting: Share = Field(STUDY_REPORTING, description="π, from the plan's first date.")
+    vaccination: Vaccination | None = None
+    immunity_days: Lasting | None = Field(
+        None, description="After infection. By default, for ever."
+    )
+    variant: Variant | None = None
+    seasons: Seasons | None = None
 
     @model_validator(mode="after")
     def _suits_its_baseline(self) -> Self:
+        if self.outbreak and "baseline" not in self.model_fields_set:
+            object.__setattr__(self, "baseline", "outbreak")
+        if self.outbreak and self.baseline != "outbreak":
+            raise InputError("this needs the baseline 'outbreak'", "outbreak")
+        if self.baseline == "outbreak" and self.outbreak is None:
+            object.__setattr__(self, "outbreak", Outbreak())
         if "plan" not in self.model_fields_set and self.start > END_OF_FIRST_LOCKDOWN:
             object.__setattr__(self, "plan", ())  # The default plan would come before the start.
         for index, phase in enumerate(self.plan):
             if phase.start < self.start:
                 cause = f"the model starts on {spoken(self.start)}, so no phase can start earlier"
                 raise InputError(cause, f"plan.{index}.from")
+        for name, part in ("vaccination", self.vaccination), ("variant", self.variant):
+            if part and part.start < self.start:
+                raise InputError(
+                    f"the model starts on {spoken(self.start)}, so this cannot start earlier",
+                    f"{name}.from",
+                )
+        if self.outbreak and self.fatality != "central":
+            raise InputError(
+                "a new outbreak has its own risks of death, so leave this at its default",
+                "fatality",
+            )
         if self.baseline != "study":
             for name in (*STUDY_ONLY, *["age_bands"] * is_fit(self.baseline)):
                 if getattr(self, name) != Scenario.model_fields[name].default:
@@ -234,11 +230,15 @@ class Scenario(Value):
     @property
     def start(self) -> date:
         """The date of day 0."""
+        if self.outbreak:
+            return self.outbreak.start
         return dates_of_fit(self.baseline)[0] if is_fit(self.baseline) else DAY_ZERO
 
     @property
     def history_end(self) -> date:
-        """The first day of which the baseline knows nothing."""
+        """The first day of which the baseline knows nothing. An outbreak has a few weeks to be noticed."""
+        if self.outbreak:
+            return self.start + timedelta(DAYS_TO_DECIDE)
         if is_fit(self.baseline):
             return dates_of_fit(self.baseline)[1] + timedelta(1)
         return END_OF_FIRST_LOCKDOWN

@@ -1,5 +1,6 @@
-"""The HTTP API for what users keep here: uploads and fits."""
+"""The HTTP API for what users keep here: uploads, fits and packs."""
 
+from dataclasses import asdict
 from datetime import date
 from typing import Annotated, Any
 
@@ -8,9 +9,11 @@ from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ConfigDict, Field
 
 from data.fit_files import MAX_FIT_BYTES
+from data.observed import OBSERVED_FILE
 from model.errors import Missing
 from model.validation import validated
 from service.core import Service
+from service.links import parse_json
 from service.own_data import fit_key, reading_of, start_fit
 from service.uploads import MAX_UPLOAD_BYTES
 from service.web import json_body, owner, raw_body, refusal
@@ -96,6 +99,52 @@ def files_api(service: Service) -> Blueprint:
     def cancel_fit(upload_id: str) -> dict[str, Any]:
         if errand := service.errands.get(fit_key(owner(), upload_id)):
             errand.cancel()
+        return {}
+
+    @routes.post("/packs")
+    def build() -> ResponseReturnValue:
+        from data.building import INPUTS, Source
+        from service.pack_building import build_own
+
+        who, request.max_content_length = owner(), 2 * MAX_UPLOAD_BYTES
+        files = {kind: request.files[kind] for kind in INPUTS if kind in request.files}
+        sources = {
+            kind: Source((file.filename or kind)[-120:], file.read())
+            for kind, file in files.items()
+        }
+        answers = validated(
+            Changes, {"answers": parse_json(request.form.get("answers", "{}"), "answers")}
+        ).answers
+        name, built = build_own(
+            service.packs, who, sources, request.form.get("title", "My regions")[:60], answers or {}
+        )
+        report = {
+            part: [asdict(each) for each in getattr(built, part)]
+            for part in ("questions", "choices")
+        }
+        if built.questions:
+            return report | {"notes": []}
+        residents = service.packs.get(name).country.residents
+        return {
+            **report,
+            "notes": built.notes,
+            "pack": name,
+            "regions": len(residents),
+            "population": int(residents.sum()),
+        }, 201
+
+    @routes.post("/packs/<name>/counts")
+    def copy_counts(name: str) -> ResponseReturnValue:
+        pack = service.packs.get(name)
+        if not (file := pack.folder / OBSERVED_FILE).exists():
+            raise Missing("That pack has no counts")
+        return {
+            "id": uploads.add(owner(), f"{pack.title}, observed.csv", file.read_bytes()).id
+        }, 201
+
+    @routes.delete("/packs/<name>")
+    def delete_pack(name: str) -> dict[str, Any]:
+        service.packs.delete(owner(), name)
         return {}
 
     @routes.post("/mobility")

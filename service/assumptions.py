@@ -1,11 +1,15 @@
 """Every assumption behind a scenario's numbers, with its source."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from data.pack import BUILT_IN, Pack
 from model.calendar import spoken
 from model.contacts import AGE_BANDS, band_names
 from model.history import History
+from model.outbreak import DAYS_TO_PROTECT, Outbreak
+from model.pathogens import SOURCE
 from model.regional.disease import (
     FITTED_DAYS_TO_DEATH,
     FITTED_INFECTIOUS_DAYS,
@@ -19,6 +23,7 @@ from service.table import Table
 from service.words import percent
 
 STUDY = "Cont, Kotlicki and Xu (2020)"
+_OWN = "Your choice"
 _SAME_FOR_EVERY_BASELINE = (
     "Admissions",
     "Healthy",
@@ -60,18 +65,59 @@ def _fitted_rows(history: History, scenario: Scenario, symptoms: str) -> list[tu
     ]
 
 
+def _outbreak_rows(outbreak: Outbreak, reporting: float) -> list[tuple[str, str, str]]:
+    known = outbreak.disease.pathogen
+
+    def source(*fields: str) -> str:
+        return _OWN if set(fields) & set(outbreak.disease.changes) else SOURCE
+
+    days = f"{known.latent_days:g} until infectious, and {known.infectious_days:g} infectious"
+    stay = f"{known.days_to_admission:g} days after onset, for {known.stay_days:g} days"
+    return [
+        ("R₀", f"{known.r0:g}", source("r0")),
+        ("Days, on average", days, source("latent_days", "infectious_days")),
+        ("Infections without symptoms", percent(known.asymptomatic), source("asymptomatic")),
+        ("Admissions per infection", _by_age(known.hospital_risk), source("hospital_risk")),
+        ("Deaths per infection", _by_age(known.death_risk), source("death_risk")),
+        ("In hospital", stay, source("days_to_admission", "stay_days")),
+        ("Admissions that need ICU", percent(known.icu_share), "Assumed"),
+        ("Contacts that a lockdown leaves", percent(outbreak.lockdown), "Assumed"),
+        ("Cases with symptoms that are reported", percent(reporting), "Assumed"),
+    ]
+
+
+def _changes_over_time(scenario: Scenario) -> list[tuple[str, str, str]]:
+    rows = {}
+    if vaccine := scenario.vaccination:
+        lasting = (
+            f"for {vaccine.lasts_days:g} days on average" if vaccine.lasts_days else "for ever"
+        )
+        rows["Vaccine"] = (
+            f"{percent(vaccine.uptake)} take it. From {DAYS_TO_PROTECT} days later, {lasting}, it prevents"
+            f" {percent(vaccine.against_infection)} of infections and"
+            f" {percent(max(vaccine.against_death, vaccine.against_infection))} of admissions and deaths"
+        )
+    if variant := scenario.variant:
+        rows["Variant"] = (
+            f"Over {variant.takeover_days} days, transmission × {variant.transmission:g} and severity"
+            f" × {variant.severity:g}. It evades {percent(variant.escape)} of immunity"
+        )
+    if seasons := scenario.seasons:
+        rows["Seasons"] = f"Transmission swings {percent(seasons.amplitude)} either way"
+    return [(name, value, _OWN) for name, value in rows.items()]
+
+
+def _by_age(shares: Sequence[float]) -> str:
+    ages = band_names(AGE_BANDS[len(shares)])
+    return ", ".join(f"{percent(share)} ({age})" for share, age in zip(shares, ages, strict=True))
+
+
 def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
-    ages = band_names(AGE_BANDS[scenario.age_bands])
     disease = disease_of(scenario, pack.country.in_bands(AGE_BANDS[scenario.age_bands]))
     defaults = Scenario()
 
-    def by_age(shares: list[float]) -> str:
-        return ", ".join(
-            f"{percent(share)} ({age})" for share, age in zip(shares, ages, strict=True)
-        )
-
     def source(field: str, published: str) -> str:
-        return published if getattr(scenario, field) == getattr(defaults, field) else "Your choice"
+        return published if getattr(scenario, field) == getattr(defaults, field) else _OWN
 
     def from_pack(built_in: str) -> str:
         return built_in if pack.folder == BUILT_IN else f"The pack “{pack.name}”"
@@ -96,12 +142,12 @@ def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
         ("Time infectious", f"{1 / disease.recovery_rate:g} days on average", STUDY),
         (
             f"Infections with symptoms ({scenario.symptomatic} estimate)",
-            by_age(disease.symptomatic_share.tolist()),
+            _by_age(disease.symptomatic_share.tolist()),
             "ONS (2020)" if scenario.symptomatic == "low" else "Davies et al. (2020)",
         ),
         (
             f"Deaths per case with symptoms ({scenario.fatality} estimate)",
-            by_age(disease.fatality.tolist()),
+            _by_age(disease.fatality.tolist()),
             "Verity et al. (2020)",
         ),
         (
@@ -124,7 +170,9 @@ def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
             f"Discounted at 3.5% a year; life expectancy cut by {percent(scenario.life_shortening)}",
             "Keeling et al. (2021); ONS",
         ),
-        ("Immunity", "Lasts for the whole run", STUDY),
+        ("Immunity", f"Lasts {scenario.immunity_days:g} days on average", _OWN)
+        if scenario.immunity_days
+        else ("Immunity", "Lasts for the whole run", STUDY),
         (
             "Population",
             f"{pack.country.residents.sum():,} in {len(pack.country.codes)} regions",
@@ -146,10 +194,14 @@ def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
             f" {percent(KEY_WORKER_SHARE)} goes on in lockdown",
             from_pack("") if pack.has_commuting else "Our fit to the 2011 census",
         ),
-        ("Simulation", f"{runs}, for {scenario.days:,} days", "Your choice"),
+        ("Simulation", f"{runs}, for {scenario.days:,} days", _OWN),
     ]
     if history := pack.country.history_for(scenario.baseline):
-        own = _fitted_rows(history, scenario, by_age(disease.symptomatic_share.tolist()))
+        own = _fitted_rows(history, scenario, _by_age(disease.symptomatic_share.tolist()))
         kept = [row for row in rows if row[0].startswith(_SAME_FOR_EVERY_BASELINE)]
         rows = own + kept
+    if scenario.outbreak:
+        kept = [row for row in rows if row[0].startswith(_SAME_FOR_EVERY_BASELINE[1:])]
+        rows = _outbreak_rows(scenario.outbreak, scenario.reporting) + kept
+    rows += _changes_over_time(scenario)
     return Table(("Assumption", "Value", "Source"), rows)

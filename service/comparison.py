@@ -26,6 +26,10 @@ SNAPSHOT_DAYS = (SNAPSHOT - END_OF_FIRST_LOCKDOWN).days
 _ASSUMPTIONS = {
     "pack": "their pack",
     "baseline": "their baseline",
+    "outbreak": "the outbreak",
+    "variant": "a variant",
+    "immunity_days": "how long immunity lasts",
+    "seasons": "the seasons",
     "days": "how many days they run",
     "age_bands": "their age bands",
     "symptomatic": "the share with symptoms",

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from distributed import Client, Future
 
-from data.pack import Pack, built_in_version
+from data.pack import COMMUTING_ESTIMATED, Pack, built_in_version
 from model.baselines import is_fit
 from model.contacts import AGE_BANDS
 from model.country import Country
@@ -52,6 +52,8 @@ class Run:
     @property
     def notes(self) -> list[str]:
         notes = [MODELS_DIFFER] * any(phase.mobility for phase in self.scenario.plan)
+        if self.scenario.outbreak:
+            return notes + [COMMUTING_ESTIMATED] * (not self.pack.has_commuting)
         if history := self.pack.country.history_for(self.scenario.baseline):
             return notes + list(history.notes)
         return notes + self.pack.defaults_used(self.scenario.symptomatic)
@@ -95,6 +97,8 @@ class Service:
             tiers_of(country, phase, f"plan.{index}.tier")
             if phase.mobility:
                 country.select(phase.mobility.by_region or (), f"plan.{index}.mobility.by_region")
+        if scenario.outbreak:
+            country.select(scenario.outbreak.cases or (), "outbreak.cases")
         if unknown := set(scenario.capacity or ()) - set(country.health_regions):
             raise InputError(f"{min(unknown)!r} is not a health region of this pack", "capacity")
         return country

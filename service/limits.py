@@ -10,7 +10,7 @@ from model.scenario import Scenario
 class Limit(NamedTuple):
     title: str
     text: str
-    baselines: tuple[str, ...] = ("study", "fitted")
+    baselines: tuple[str, ...] = ("study", "fitted", "outbreak")
 
 
 CAVEAT = "This baseline overstates immunity, and its ranges show chance alone."
@@ -20,6 +20,7 @@ MODELS_DIFFER = (
 )
 _CAVEATS = {
     "study": CAVEAT,
+    "outbreak": "The disease is assumed, not fitted, and the ranges show chance alone.",
     "fitted": "Ranges show chance and doubt about the fit. Beyond the data, trust it for weeks, not months.",
 }
 
@@ -52,14 +53,21 @@ LIMITS = (
         ("fitted",),
     ),
     Limit(
+        "A new outbreak is only as good as its assumptions",
+        "Nobody is immune at first, every age catches it alike, and nobody keeps apart when ill. A"
+        " lockdown leaves the share of contacts that you set, and there is no tracing or quarantine. One"
+        " strain spreads at a time, so a variant is the old one changing as it takes over.",
+        ("outbreak",),
+    ),
+    Limit(
         "These are scenarios, not forecasts",
-        "There are no vaccines, variants, seasons, imported cases or waning immunity, and people"
+        "Vaccines, variants, seasons and waning immunity are there only if you add them, and people"
         " change their contacts only when the plan does. Care homes and hospitals are not"
         " modelled as places of infection. Use it to compare policies with each other.",
     ),
     Limit(
         "Hospital figures and tiers rest on 2020",
-        "Capacity is every bed of winter 2019–20, with no surge and no other patients, and going"
+        "Capacity is the pack's beds (in England, all of 2019–20's), with no surge or other patients. Going"
         " over it does not raise deaths. Tier effects are associations, measured on top of national"
         " rules and before later variants. QALYs count deaths only.",
     ),
@@ -73,6 +81,7 @@ LIMITS = (
         "One region's figures are less sure than the nation's",
         "Each region's contacts are fitted to its reported cases, which depend on its testing, and"
         " where a county spans several regions its cases were shared out by population.",
+        ("study", "fitted"),
     ),
 )
 

@@ -27,7 +27,7 @@ MEASURES = {
     ),
     "peak_in_icu": Measure("peak_in_icu", "ICU beds at the peak", "in ICU at the peak"),
     "qalys_lost": Measure("qalys_lost", "Healthy years lost (QALYs)", "QALYs lost"),
-    "infected": Measure("infected", "People ever infected", "people infected"),
+    "infected": Measure("infected", "People infected, counting each time", "people infected"),
     "lockdown_days": Measure("lockdown_days", "Days in lockdown", "days in lockdown"),
 }
 # Those that can be traded against social cost.

@@ -7,9 +7,11 @@ from datetime import date, timedelta
 
 from data.pack import Pack
 from model.calendar import spoken
+from model.contacts import AGE_BANDS, band_names
+from model.regional.baseline import first_cases
 from model.scenario import STUDY_REPORTING, Mobility, Phase, Scenario, Trigger
 
-BASELINES = {"study": "The study's", "fitted": "Fitted to 2020"}
+BASELINES = {"study": "Study", "fitted": "Fitted to 2020", "outbreak": "New outbreak"}
 _SCOPES = {
     "national": "The whole country",
     "region": "A region",
@@ -121,6 +123,8 @@ def trigger_in_words(trigger: Trigger) -> str:
 
 def unplanned(scenario: Scenario) -> str:
     """What happens where no phase applies."""
+    if scenario.outbreak:
+        return "life goes on as normal"
     if scenario.baseline == "study":
         return "the first lockdown never ends"
     last = scenario.history_end - timedelta(1)
@@ -146,3 +150,44 @@ def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
     if phases and scenario.reporting != STUDY_REPORTING:
         sentences.append(f"Testing finds {percent(scenario.reporting)} of people with symptoms.")
     return sentences or [f"{(rule := unplanned(scenario))[0].upper()}{rule[1:]}."]
+
+
+def setting_in_words(scenario: Scenario, pack: Pack) -> list[str]:
+    """A sentence for a new outbreak, and one for each thing that changes it over time."""
+    sentences = []
+    if outbreak := scenario.outbreak:
+        names = dict(zip(pack.country.codes, pack.region_names, strict=True))
+        cases = first_cases(outbreak, pack.country)
+        places = [names.get(code, code) for code in cases]
+        where = f" in {listed(places) if len(places) < 4 else f'{len(places)} areas'}" * bool(
+            places
+        )
+        imports = f", and {outbreak.imports:g} a day from abroad" * (outbreak.imports > 0)
+        title = outbreak.disease.pathogen.title + " (with your changes)" * bool(
+            outbreak.disease.changes
+        )
+        sentences.append(
+            f"{title}: {sum(cases.values()):,} first cases{where} on {spoken(outbreak.start)}{imports}."
+        )
+    if vaccine := scenario.vaccination:
+        ages = dict(zip(AGE_BANDS[4], band_names(AGE_BANDS[4]), strict=True))
+        sentences.append(
+            f"From {spoken(vaccine.start)}, {count(vaccine.doses_per_day)} doses a day go to ages"
+            f" {', then '.join(ages[age] for age in vaccine.order)}."
+        )
+    if variant := scenario.variant:
+        sentences.append(
+            f"From {spoken(variant.start)}, a variant that spreads {variant.transmission:g}"
+            " times as well takes over."
+        )
+    if scenario.immunity_days:
+        sentences.append(f"Immunity lasts {count(scenario.immunity_days)} days on average.")
+    if seasons := scenario.seasons:
+        sentences.append(f"It spreads best in {date(2000, seasons.peak_month, 1):%B}.")
+    return sentences
+
+
+def scenario_in_words(scenario: Scenario, pack: Pack) -> str:
+    setting = setting_in_words(scenario, pack)
+    opening = bool(scenario.outbreak)
+    return " ".join([*setting[:opening], *policy_in_words(scenario, pack), *setting[opening:]])

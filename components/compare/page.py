@@ -18,7 +18,7 @@ from service.links import LONGEST_NAME, MOST_PINS, View, read_pins
 from service.measures import CURVE_TITLES, HARMS, MEASURES
 from service.sensitivity import sensitivity
 from service.table import Table
-from service.words import count, listed, policy_in_words
+from service.words import count, listed, scenario_in_words
 
 _SELECTS = ("add-preset", "compare-curve", "first-pin", "second-pin", "compare-harm")
 
@@ -117,7 +117,7 @@ def _sensitivity() -> html.Div:
     about = (
         "The bands over runs leave out much of the doubt about the"
         " assumptions. Each bar changes one assumption, with no refit to the past. The study gives"
-        " the ranges, but none for contacts while ill: that one is ours."
+        " the ranges, but those for contacts while ill and for a new outbreak are ours."
     )
     parts = [
         html.Div(graph("tornado"), className="stack short"),
@@ -137,7 +137,7 @@ def register(app: Dash, service: Service) -> None:
         view = View.model_validate(question["view"])
         options = run_options(service, read_pins(question["pins"]), ticket)
         text = {
-            f"pin-{slot}-words": " ".join(policy_in_words(run.scenario, run.pack))
+            f"pin-{slot}-words": scenario_in_words(run.scenario, run.pack)
             for slot, (_, _, run) in enumerate(options)
         }
         text["comparison-caveat"] = caveat_for([option.run.scenario for option in options])

@@ -5,7 +5,7 @@ from functools import partial
 from dash import Dash, html
 
 from components.channels import Reply, Request, answers, bind, channel
-from components.data import counts, fitting
+from components.data import counts, fitting, regions
 from components.fields import button
 from service.core import Service
 from service.jobs import Ticket
@@ -26,6 +26,7 @@ def layout() -> html.Div:
             "shelf",
             html.Section([html.H2("Your files"), html.Div(id="own-files", className="shelf")]),
             html.Section([html.H2("Your fits"), html.Div(id="own-fits", className="shelf")]),
+            html.Section([html.H2("Regions"), html.Div(id="own-packs", className="shelf")]),
         ),
         button("Import a fit…", "importFit", id="import-fit"),
     ]
@@ -35,11 +36,12 @@ def layout() -> html.Div:
             "Upload a file as you have it. You will see how it was read, and can correct that."
             " Then fit it, and plan from where your counts end."
         ),
+        html.Div(button("Upload your counts…", "upload")),
     ]
     opened = html.Div(
         [counts.card(), fitting.card()], id="open-file", className="stack", hidden=True
     )
-    main = [html.Div(empty, id="no-file", className="card empty"), opened]
+    main = [html.Div(empty, id="no-file", className="card"), opened, regions.card()]
     return html.Div(
         [html.Aside(controls, className="controls"), html.Div(main, className="stack reading")],
         className="with-controls",
@@ -50,7 +52,7 @@ def _link(label: str, action: str, value: object) -> dict[str, object]:
     return {"label": label, "action": action, "value": value}
 
 
-def _shelf(service: Service, _question: Request, _ticket: Ticket) -> Reply:
+def _shelf(service: Service, question: Request, _ticket: Ticket) -> Reply:
     files = [
         (
             _link(each.name, "openUpload", each.id),
@@ -66,7 +68,22 @@ def _shelf(service: Service, _question: Request, _ticket: Ticket) -> Reply:
         )
         for baseline, fit in service.fits.files_of(owner()).items()
     ]
-    tables = {"own-files": Table((), files), "own-fits": Table((), fits)}
+    own, packs = service.packs.of(owner()), []
+    for name, title in (
+        {name: name.replace("-", " ").title() for name in service.packs.names()} | own
+    ).items():
+        packs.append(
+            (
+                _link(title + " (open)" * (name == question.get("pack")), "usePack", name),
+                _link("Counts", "openPackCounts", name) if service.packs.has_counts(name) else "",
+                _link("Delete", "deletePack", name) if name in own else "",
+            )
+        )
+    tables = {
+        "own-files": Table((), files),
+        "own-fits": Table((), fits),
+        "own-packs": Table((), packs),
+    }
     return Reply(tables=tables, partial=True)
 
 

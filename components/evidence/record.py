@@ -1,6 +1,5 @@
 """The model's record: against the paper and against reported cases, and what it assumes."""
 
-import json
 from datetime import date
 from typing import Any
 
@@ -12,7 +11,7 @@ from components.curves import Curves
 from components.evidence.section import Section, chart, finding, side_by_side, table
 from components.shell import limits_text
 from data.health import HEALTH_FILE
-from data.pack import BUILT_IN, FIT_FILE
+from data.pack import BUILT_IN, FIT_FILE, read_json
 from model.calendar import day_of, spoken
 from model.presets import PRESETS
 from model.regional.cases import LAST_FITTED_DATE, LAST_TESTED_DATE
@@ -91,11 +90,13 @@ def _hospital_body() -> list[Any]:
         " health region's scalings are fitted to the first wave, to 30 June 2020, so this is not a"
         " test on new data. Errors are the daily gap as a share of what was observed."
     )
-    return [html.P(about), table("hospital-table")]
+    return [html.P(about), finding("hospital-note"), table("hospital-table")]
 
 
 def _hospital(service: Service, question: Request, _ticket: Ticket) -> Reply:
-    own = service.packs.get(service.scenario(question["scenario"]).pack).fitted(HEALTH_FILE)
+    pack = service.packs.get(service.scenario(question["scenario"]).pack)
+    own = pack.fitted(HEALTH_FILE)
+    note = "This pack has no fit of its own, so it uses England's scalings. This is their fit."
     rows = [
         (
             name,
@@ -105,12 +106,10 @@ def _hospital(service: Service, question: Request, _ticket: Ticket) -> Reply:
             ),
             *(f"{error:.0%}" for error in row["error"].values()),
         )
-        for name, row in (own or json.loads((BUILT_IN / HEALTH_FILE).read_text("utf-8")))[
-            "match"
-        ].items()
+        for name, row in (own or read_json(BUILT_IN / HEALTH_FILE))["match"].items()
     ]
     header = "Peak in hospital", "Model", "Observed", "Error: admissions", "Beds", "ICU"
-    return Reply(tables={"hospital-table": Table(header, rows)})
+    return Reply({"hospital-note": "" if own else note}, {"hospital-table": Table(header, rows)})
 
 
 def _assumptions_body() -> list[Any]:

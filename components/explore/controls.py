@@ -25,7 +25,8 @@ from service.words import BASELINES
 _PAPER = "Cont, Kotlicki and Xu (2020)"
 _ABOUT_BASELINES = (
     f"The past that a plan builds on. The study's is that of {_PAPER}, which overstates immunity. The"
-    " fitted one matches admissions, deaths and antibodies up to 1 December 2020."
+    " fitted one matches admissions, deaths and antibodies up to 1 December 2020. A new outbreak"
+    " has no past."
 )
 _LEVERS = {
     "distancing": "Limit all contacts alike",
@@ -39,7 +40,7 @@ _VALUES = """
     phase-regions trip-contact life-shortening trigger trigger-on trigger-off trigger-days reporting
     symptomatic fatality transmission symptomatic-contact age-bands mode runs days seed
 """
-BOUND = (*(f"{name}.value" for name in _VALUES.split()), "shield.checked")
+BOUND = (*(f"{name}.value" for name in _VALUES.split()), "shield.checked", "placing.checked")
 
 
 def controls() -> html.Aside:
@@ -48,6 +49,7 @@ def controls() -> html.Aside:
     return html.Aside(
         [
             field("Baseline", choice("baseline", "Baseline", BASELINES), _ABOUT_BASELINES),
+            _outbreak(),
             field(
                 "Start from a policy",
                 preset,
@@ -62,10 +64,33 @@ def controls() -> html.Aside:
                 f" ({_PAPER}, section 4.1). It saves lives only by setting a trigger off sooner.",
                 *(0.5, 100, 0.5),
             ),
+            html.Details(
+                [
+                    html.Summary("Vaccines, variants and seasons"),
+                    html.Div(id="changes-form", className="form"),
+                ],
+                id="changes",
+            ),
             html.Details([html.Summary("Advanced settings"), *_advanced()], id="advanced"),
         ],
         className="controls",
     )
+
+
+def _outbreak() -> html.Div:
+    disease = [
+        html.Summary("About the disease"),
+        html.P("Risks are for each infection.", className="note"),
+        html.Div(id="disease-form", className="form"),
+    ]
+    parts = [
+        html.Div(id="outbreak-form", className="form"),
+        switch("placing", "Click the map to place the first cases"),
+        html.Div(id="first-cases", className="shelf"),
+        html.Div(id="add-first-cases", className="row"),
+        html.Details(disease, id="disease"),
+    ]
+    return html.Div(parts, id="outbreak-fields", className="stack", hidden=True)
 
 
 def _phase_editor() -> html.Section:

@@ -12,6 +12,7 @@ from components.fields import button, region_picker, select, switch
 from components.maps import empty_map
 from components.shell import caveat
 from components.theme import graph
+from data.fit_files import FITTED_FILE
 from model.contacts import AGE_BANDS
 from model.regional.capacity import BEDS
 from service.core import Run, Service
@@ -20,7 +21,7 @@ from service.jobs import Ticket
 from service.limits import caveat_for
 from service.links import MOST_SELECTED_REGIONS, View
 from service.measures import CURVE_TITLES
-from service.words import policy_in_words
+from service.words import scenario_in_words
 
 _HEADLINES = ("deaths", "cost", "peak", "peak-date", "qalys", "admissions", "hospital", "icu")
 _BOUND = (
@@ -90,7 +91,7 @@ def _timeline_card() -> html.Section:
 
 def _reply(run: Run, view: View) -> Reply:
     text = {
-        "policy": " ".join(policy_in_words(run.scenario, run.pack)),
+        "policy": scenario_in_words(run.scenario, run.pack),
         "pack-notes": " ".join(run.notes),
         "explore-caveat": caveat_for([run.scenario]),
     }
@@ -100,6 +101,7 @@ def _reply(run: Run, view: View) -> Reply:
         "map": empty_map(run.pack),
         "layers": map_layers(run),
         "regionOptions": controls.region_options(run.pack),
+        "hasFit": run.pack.own_or_built_in(FITTED_FILE) is not None,
         "hasFineBands": set(AGE_BANDS[16]) <= set(run.pack.country.age_from),
         "areaOptions": controls.area_options(run.pack),
     }

@@ -8,6 +8,7 @@ from model.arrays import Floats
 from model.calendar import day_of
 from model.contacts import working_age
 from model.country import Country, RegionalFactors
+from model.outbreak import FIRST_CASES, Outbreak
 from model.regional import fitted
 from model.regional.disease import Disease
 from model.regional.levers import Rules, distancing
@@ -42,9 +43,28 @@ def initially_exposed(country: Country, factors: RegionalFactors, disease: Disea
     return capped
 
 
+def first_cases(outbreak: Outbreak, country: Country) -> dict[str, int]:
+    largest = country.codes[country.residents.argmax()]
+    return {largest: FIRST_CASES} if outbreak.cases is None else outbreak.cases
+
+
+def placed(outbreak: Outbreak, country: Country) -> Floats:
+    """[band, region]: whole people, shared over each named area's ages by population."""
+    exposed = np.zeros(country.population.shape)
+    for name, cases in first_cases(outbreak, country).items():
+        regions = country.select([name], "outbreak.cases")
+        people = country.population[:, regions]
+        so_far = (cases * people.cumsum() / people.sum()).round()
+        exposed[:, regions] += np.diff(so_far, prepend=0).reshape(people.shape)
+    return np.asarray(np.minimum(exposed, country.population))
+
+
 def baseline_factors(scenario: Scenario, country: Country) -> RegionalFactors:
     if history := country.history_for(scenario.baseline):
         return fitted.factors(history, country)
+    if outbreak := scenario.outbreak:
+        ones = np.ones(len(country.codes))
+        return RegionalFactors(ones, ones * outbreak.lockdown, ones * scenario.days, ones * 0)
     return factors_of(country, scenario.symptomatic)
 
 

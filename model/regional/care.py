@@ -10,7 +10,9 @@ from model.contacts import AGE_BANDS
 from model.convolution import Filter
 from model.country import Country
 from model.hospital import ICU, LAGS, PATHS, WARD, Responses, Scalings, responses
+from model.outbreak import Outbreak
 from model.qalys import qalys_per_death
+from model.regional.disease import per_case
 from model.scenario import Scenario
 from model.simd import padded
 
@@ -37,6 +39,9 @@ def regional_responses(scenario: Scenario, country: Country) -> Responses:
     """For each health region. A country with no figures for health has no patients."""
     if country.health is None:
         return Responses(*np.zeros((4, len(PATHS), LAGS, len(country.health_region_names))))
+    if scenario.outbreak:
+        delays = country.health.delays.like(scenario.outbreak.disease.pathogen)
+        return responses(delays, Scalings(np.ones(len(country.health_region_names))))
     fit = country.health.calibration[scenario.symptomatic]
     if history := country.history_for(scenario.baseline):
         fit = fit._replace(shift=0, by_health_region=history.scalings)
@@ -44,8 +49,12 @@ def regional_responses(scenario: Scenario, country: Country) -> Responses:
     return responses(country.health.delays, Scalings(*np.array(rows).T), fit.shift)
 
 
-def risks_by_path(country: Country) -> Floats:
+def risks_by_path(country: Country, outbreak: Outbreak | None = None) -> Floats:
     bands = len(country.age_from)
+    if outbreak and country.health:
+        pathogen = outbreak.disease.pathogen
+        paths = 1 - pathogen.icu_share, pathogen.icu_share
+        return np.outer(paths, per_case(pathogen.hospital_risk, pathogen, country))
     if country.health is None or AGE_BANDS.get(bands) != country.age_from:
         return np.zeros((len(PATHS), bands))
     return np.array(country.health.risks[bands][: len(PATHS)])
@@ -56,7 +65,7 @@ def care_inputs(scenario: Scenario, country: Country) -> CareInputs:
     response: Floats = np.zeros((len(PATHS), 0, len(country.codes)))
     if watches_icu:
         response = regional_responses(scenario, country).in_icu[..., country.health_region_of]
-    return CareInputs(risks_by_path(country), padded(response, np.float32))
+    return CareInputs(risks_by_path(country, scenario.outbreak), padded(response, np.float32))
 
 
 class Care:
@@ -72,7 +81,7 @@ class Care:
         self._coarse = [Filter(each[..., group_of]) for each in self._responses[1:]]
         self._admitted_within = found.admissions[..., group_of].cumsum(axis=1)
         self._people = np.bincount(group_of, country.residents)
-        self._risk = risks_by_path(country)
+        self._risk = risks_by_path(country, scenario.outbreak)
         self.qalys_per_death: Floats = np.zeros(len(country.age_from))
         if country.health:
             self.qalys_per_death = qalys_per_death(

@@ -1,5 +1,7 @@
 """Each baseline's disease. The `study` one is from Cont, Kotlicki and Xu (2020, section 3.3)."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from model.arrays import Floats
 from model.contacts import AGE_BANDS, band_membership
 from model.country import Country
+from model.pathogens import Pathogen
 from model.scenario import Scenario
 
 INCUBATION_RATE = 0.2
@@ -17,6 +20,8 @@ DYING_STAGES = (
 # A fitted history needs the pace of real outbreaks: a week from one infection to the next.
 FITTED_LATENT_DAYS, FITTED_INFECTIOUS_DAYS, FITTED_DAYS_TO_DEATH = 4, 3, 15
 FITTED_R0 = 3.0  # The centre of the prior
+
+_GROWTH_ERROR, MOST_STEPS_A_DAY = 0.03, 24
 
 # fmt: off
 _LOW_SYMPTOMATIC_SHARE = {
@@ -43,6 +48,8 @@ class Disease(NamedTuple):
     symptomatic_share: Floats  # p, by band
     fatality: Floats  # f, by band, per case with symptoms
     dying_rate: float = 0.0  # Per day, in each stage. With 0, death comes as the illness ends.
+    # A disease with steps follows its differential equations. Without, the day is part of the model.
+    steps_a_day: int = 0
 
 
 def study_disease(scenario: Scenario) -> Disease:
@@ -78,7 +85,42 @@ def transmission_for(r0: float, disease: Disease, country: Country) -> float:
     return float(f"{r0 / max(radius, 1e-9):.9g}")  # Rounded, so that every processor agrees.
 
 
+def growth_rate(pathogen: Pathogen) -> float:
+    """Per day, when nobody is immune: the root of R₀ = (1 + r·latent)(1 + r·infectious)."""
+    latent, infectious = pathogen.latent_days, pathogen.infectious_days
+    root = math.sqrt((latent - infectious) ** 2 + 4 * pathogen.r0 * latent * infectious)
+    return (root - latent - infectious) / (2 * latent * infectious)
+
+
+def per_case(risks: Sequence[float], pathogen: Pathogen, country: Country) -> Floats:
+    """From risks per infection in four bands to risks per case with symptoms in the country's."""
+    by_band = np.array(risks) @ band_membership(country.age_from, AGE_BANDS[4])
+    return np.asarray(np.minimum(by_band / (1 - pathogen.asymptomatic), 1))
+
+
+def new_disease(pathogen: Pathogen, country: Country) -> Disease:
+    """A step of h days slows a growth rate r by about r·h / 2, so a faster disease takes more."""
+    shortest = min(pathogen.latent_days, pathogen.infectious_days)
+    steps = max(growth_rate(pathogen) / (2 * _GROWTH_ERROR), 2 / shortest)
+    days_dying = pathogen.days_to_admission + pathogen.stay_days - pathogen.infectious_days
+    disease = Disease(
+        transmission=1.0,
+        symptomatic_contact=1.0,
+        incubation_rate=1 / pathogen.latent_days,
+        recovery_rate=1 / pathogen.infectious_days,
+        symptomatic_share=np.full(len(country.age_from), 1 - pathogen.asymptomatic),
+        fatality=per_case(pathogen.death_risk, pathogen, country),
+        dying_rate=DYING_STAGES / max(days_dying, DYING_STAGES),
+        steps_a_day=min(math.ceil(steps), MOST_STEPS_A_DAY),
+    )
+    return disease._replace(transmission=transmission_for(pathogen.r0, disease, country))
+
+
 def disease_of(scenario: Scenario, country: Country) -> Disease:
     if history := country.history_for(scenario.baseline):
         return fitted_disease(history.transmission, scenario.fatality)
-    return study_disease(scenario)
+    return (
+        new_disease(scenario.outbreak.disease.pathogen, country)
+        if scenario.outbreak
+        else study_disease(scenario)
+    )

@@ -12,7 +12,16 @@ from model.country import Country
 from model.estimate import percentiles
 from model.regional.capacity import capacity_of, overflow, with_nation
 from model.regional.care import Care, Load
-from model.regional.layout import CARRIERS, CASES, DEAD, DEATHS, ILL, INFECTIONS, SUSCEPTIBLE
+from model.regional.layout import (
+    CARRIERS,
+    CASES,
+    DEAD,
+    DEATHS,
+    ILL,
+    INFECTIONS,
+    PROTECTED_CASES,
+    SUSCEPTIBLE,
+)
 from model.regional.reproduction import reproduction_numbers
 from model.regional.result import CURVES, PERCENTILES, Outcomes, Result
 from model.regional.schedule import first_plan_day
@@ -132,7 +141,7 @@ def _totals(simulation: Simulation, care: Care) -> Floats:
     return np.array(
         [
             people[DEAD].sum(axis=0),
-            residents - people[SUSCEPTIBLE].sum(axis=0),
+            residents - people[SUSCEPTIBLE].sum(axis=0) + simulation.state.waned[: len(residents)],
             simulation.state.social_cost[: len(residents)],
             care.qalys_per_death @ people[DEAD],
         ]
@@ -198,7 +207,10 @@ def combine(
 
     by_age = mean_of("by_age_sum")
     totals = mean[:, CURVES.index("admissions") : CURVES.index("in_icu") + 1, None]
-    hospital = totals * care.age_shares(by_age[:, CASES])
+    spared = by_age[:, PROTECTED_CASES:].sum(axis=1) * (
+        1 - simulation.inputs.forcing.protected_severity
+    )
+    hospital = totals * care.age_shares(by_age[:, CASES] - spared)
     by_age = by_age.swapaxes(2, 3)
     qalys = by_age[:, DEATHS] * care.qalys_per_death[:, None]
     shares = np.concatenate([batch.lockdown_share for batch in batches])

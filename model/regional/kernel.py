@@ -1,13 +1,23 @@
-"""The day loop. State in int32 is the stochastic model, and in float64 its deterministic twin."""
+"""The day loop."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import overload
 
+from model.arrays import People
 from model.compiled import inlined, kernel, outlined
+from model.regional.aftermath import delay_deaths, lose_immunity, vaccinate
+from model.regional.draws import (
+    CARRIAGE_ENDS,
+    DEATH,
+    ILLNESS_ENDS,
+    INFECTION,
+    ONSET,
+    REPORT,
+    SYMPTOMS,
+    draw,
+    everywhere,
+)
 from model.regional.layout import (
     ASYMPTOMATIC,
     CARRIERS,
@@ -17,6 +27,7 @@ from model.regional.layout import (
     EXPOSED,
     ILL,
     INFECTIONS,
+    PROTECTED_CASES,
     RECOVERED,
     SUSCEPTIBLE,
     SUSCEPTIBLE_EVERY,
@@ -36,7 +47,8 @@ from model.regional.recording import (
 )
 from model.regional.schedule import TRIGGERED_LOCKDOWN, Schedule
 from model.regional.triggers import apply_trigger
-from model.sampling.binomial import Chance, binomial, chance
+from model.sampling.binomial import Chance, chance
+from model.sampling.functions import exp_and_complement
 from model.sampling.streams import random_bits, stream_key
 from model.simd import (
     LANES,
@@ -50,26 +62,17 @@ from model.simd import (
     where,
 )
 
-# Each transition has its own random stream. Renumbering them changes every result.
-_INFECTION, _ONSET, _SYMPTOMS, _ILLNESS_ENDS, _CARRIAGE_ENDS, _DEATH, _REPORT = range(7)
-_DYING = 7  # And the next, for its second stage
-
-
-def _draw(people: Vector, p: Chance, bits: Vector) -> Vector:
-    """How many move: a binomial draw of whole people, or the mean of fractional ones."""
-    raise NotImplementedError("Only compiled code can call this")
-
-
-@overload(_draw, jit_options={"forceinline": True, "_nrt": False}, strict=False)
-def _choose_draw(people: Any, p: Any, bits: Any) -> Callable[..., Vector]:
-    if isinstance(people.dtype, types.Integer):
-        return lambda people, p, bits: binomial(people, p, bits)
-    return lambda people, p, bits: people * convert(p.value, np.float64)
+_STEP_KEY = np.uint64(
+    0xD1B54A32D192ED03
+)  # Any odd number: it gives each step of a day its own streams.
 
 
 @inlined
-def _everywhere(p: float) -> Chance:
-    return chance(full(p, np.float32))
+def _in_band(people: People, compartment: int, band: int, bands: int, region: int) -> Vector:
+    count = load(people, (compartment, band, region))
+    if people.shape[1] > bands:
+        count += load(people, (compartment, bands + band, region))
+    return convert(count, np.float32)
 
 
 @inlined
@@ -78,8 +81,8 @@ def _update_prevalence(inputs: Inputs, state: State, scratch: Scratch, stage: in
     bands, regions = scratch.prevalence.shape
     for band in range(bands):
         for region in range(0, regions, LANES):
-            ill = convert(load(state.people, (SYMPTOMATIC, band, region)), np.float32)
-            carriers = convert(load(state.people, (ASYMPTOMATIC, band, region)), np.float32)
+            ill = _in_band(state.people, SYMPTOMATIC, band, bands, region)
+            carriers = _in_band(state.people, ASYMPTOMATIC, band, bands, region)
             infectious = multiply_add(ill, inputs.disease.symptomatic_contact, carriers)
             local = infectious * load(inputs.cells.inverse_population, (band, region))
             store(scratch.prevalence, (band, region), local)
@@ -114,45 +117,58 @@ def _infectious_contacts(
 
 
 @outlined
-def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int) -> None:
-    """One day's transitions, each drawn from the state at the day's start."""
-    disease, doubt, people, today = inputs.disease, inputs.doubt, state.people, scratch.today
-    stage = inputs.schedule.stage_of_day[day]
-    onset, recovery = _everywhere(disease.incubation_rate), _everywhere(disease.recovery_rate)
-    _, bands, regions = people.shape
-    for band in range(bands):
-        symptoms = _everywhere(disease.symptomatic_share[band])
-        fatality = disease.fatality[band]
-        death = _everywhere(fatality)
+def _move_people(
+    inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int, step: int
+) -> None:
+    """One step's transitions, each drawn from the state at the step's start."""
+    disease, doubt, forcing = inputs.disease, inputs.doubt, inputs.forcing
+    people, today, stage = state.people, scratch.today, inputs.schedule.stage_of_day[day]
+    length, run = 1 / max(disease.steps_a_day, 1), run + np.uint64(step) * _STEP_KEY
+    onset = everywhere(disease.incubation_rate * length)
+    recovery = everywhere(disease.recovery_rate * length)
+    _, bands, regions = today.shape
+    for row in range(people.shape[1]):
+        band, protected = row % bands, row >= bands
+        exposure = length * (forcing.protected_susceptibility[day] if protected else 1.0)
+        transmission = disease.transmission * forcing.transmission[day] * exposure
+        imports = forcing.imports[day] * exposure
+        fatality = disease.fatality[band] * forcing.severity[day]
+        fatality = min(fatality * (forcing.protected_severity if protected else 1.0), 1.0)
+        symptoms, death = everywhere(disease.symptomatic_share[band]), everywhere(fatality)
         for region in range(0, regions, LANES):
-            salts = load(inputs.cells.salts, (band, region))
+            salts = load(inputs.cells.salts, (row, region))
 
-            def draw(among: Vector, p: Chance, transition: int) -> Vector:
-                return _draw(among, p, random_bits(stream_key(run, day, transition), salts))  # noqa: B023
+            def moving(among: Vector, p: Chance, transition: int) -> Vector:
+                return draw(among, p, random_bits(stream_key(run, day, transition), salts))  # noqa: B023
 
             def move(compartment: int, change: Vector) -> None:
-                cell = (compartment, band, region)  # noqa: B023
+                cell = (compartment, row, region)  # noqa: B023
                 store(people, cell, load(people, cell) + change)
 
-            susceptible = load(people, (SUSCEPTIBLE, band, region))
-            exposed = load(people, (EXPOSED, band, region))
-            ill = load(people, (SYMPTOMATIC, band, region))
-            carriers = load(people, (ASYMPTOMATIC, band, region))
+            def note(measure: int, count: Vector, first: bool) -> None:
+                cell = (measure, band, region)  # noqa: B023
+                store(today, cell, count if first else load(today, cell) + count)
+
+            susceptible = load(people, (SUSCEPTIBLE, row, region))
+            exposed = load(people, (EXPOSED, row, region))
+            ill = load(people, (SYMPTOMATIC, row, region))
+            carriers = load(people, (ASYMPTOMATIC, row, region))
             locked = load(state.locked, region) > 0
             risky = _infectious_contacts(inputs.schedule, stage, scratch.met, band, region, locked)
             risky *= load(state.freedom, region)
             if len(doubt.contacts):
                 risky *= in_force(doubt.contacts, stage, region, locked)
                 death = chance(min(load(doubt.severity, (stage, region)) * fatality, 1.0))
+            risk = risky * transmission + imports
+            if disease.steps_a_day:
+                _, risk = exp_and_complement(max(0.0 - risk, -80.0))
 
-            infections = draw(
-                susceptible, chance(min(risky * disease.transmission, 1.0)), _INFECTION
-            )
-            onsets = draw(exposed, onset, _ONSET)
-            illness_ends = draw(ill, recovery, _ILLNESS_ENDS)
-            carriage_ends = draw(carriers, recovery, _CARRIAGE_ENDS)
-            new_cases = draw(onsets, symptoms, _SYMPTOMS)
-            deaths = draw(illness_ends, death, _DEATH)
+            infections = moving(susceptible, chance(min(risk, 1.0)), INFECTION)
+            onsets = moving(exposed, onset, ONSET)
+            illness_ends = moving(ill, recovery, ILLNESS_ENDS)
+            carriage_ends = moving(carriers, recovery, CARRIAGE_ENDS)
+            new_cases = moving(onsets, symptoms, SYMPTOMS)
+            deaths = moving(illness_ends, death, DEATH)
 
             move(SUSCEPTIBLE, 0 - infections)
             move(EXPOSED, infections - onsets)
@@ -160,60 +176,34 @@ def _move_people(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64,
             move(ASYMPTOMATIC, onsets - new_cases - carriage_ends)
             move(RECOVERED, illness_ends - deaths + carriage_ends)
             move(DEAD, deaths)
-            store(today, (ILL, band, region), ill)
-            store(today, (CARRIERS, band, region), carriers)
-            store(today, (INFECTIONS, band, region), infections)
-            store(today, (CASES, band, region), new_cases)
-            store(today, (DEATHS, band, region), deaths)
+            if step == 0:
+                note(ILL, ill, not protected)
+                note(CARRIERS, carriers, not protected)
+            first = step == 0 and not protected
+            note(INFECTIONS, infections, first)
+            note(CASES, new_cases, first)
+            note(DEATHS, deaths, first)
+            if protected:
+                note(PROTECTED_CASES, new_cases, step == 0)
             store(scratch.new_cases, region, load(scratch.new_cases, region) + new_cases)
-
-
-@outlined
-def _delay_deaths(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int) -> None:
-    """Those whom `_move_people` counted as dead pass through the stages of dying first."""
-    stages, bands, regions = state.dying.shape
-    rate = _everywhere(inputs.disease.dying_rate)
-    for band in range(bands):
-        for region in range(0, regions, LANES):
-            salts = load(inputs.cells.salts, (band, region))
-            doomed = moving = load(scratch.today, (DEATHS, band, region))
-            for stage in range(stages):
-                waiting = load(state.dying, (stage, band, region))
-                leaving = _draw(
-                    waiting, rate, random_bits(stream_key(run, day, _DYING + stage), salts)
-                )
-                store(state.dying, (stage, band, region), waiting + moving - leaving)
-                moving = leaving
-            store(scratch.today, (DEATHS, band, region), moving)
-            for compartment, sign in (DEAD, 1), (RECOVERED, -1):
-                cell = compartment, band, region
-                store(state.people, cell, load(state.people, cell) + (moving - doomed) * sign)
 
 
 @inlined
 def _report_cases(inputs: Inputs, state: State, scratch: Scratch, run: np.uint64, day: int) -> None:
     """One draw for each region, since a sum of binomials with one π is a binomial."""
-    reporting, stream = _everywhere(inputs.schedule.reporting[day]), stream_key(run, day, _REPORT)
+    reporting, stream = everywhere(inputs.schedule.reporting[day]), stream_key(run, day, REPORT)
     for region in range(0, len(state.reported), LANES):
         new_cases = load(scratch.new_cases, region)
         bits = random_bits(stream, load(inputs.cells.salts, (0, region)))
-        store(state.reported, region, _draw(new_cases, reporting, bits))
+        store(state.reported, region, draw(new_cases, reporting, bits))
         store(scratch.new_cases, region, new_cases * 0)
 
 
 @inlined
-def _anyone_infected(state: State) -> bool:
-    _, bands, regions = state.people.shape
-    for compartment in ASYMPTOMATIC, SYMPTOMATIC, EXPOSED:
-        for band in range(bands):
-            for region in range(0, regions, LANES):
-                if any_lane(load(state.people, (compartment, band, region)) > 0):
-                    return True
-    for stage in range(len(state.dying)):
-        for band in range(bands):
-            for region in range(0, regions, LANES):
-                if any_lane(load(state.dying, (stage, band, region)) > 0):
-                    return True
+def _anyone(people: People) -> bool:
+    for cell in range(0, people.size, LANES):  # noqa: SIM110 (numba has no generators here)
+        if any_lane(load(people, cell) > 0):
+            return True
     return False
 
 
@@ -236,15 +226,21 @@ def advance(
             apply_trigger(inputs, state, scratch, record, day)
         count_restrictions(inputs, state, record, day)
         if day % SUSCEPTIBLE_EVERY == 0:
-            record_susceptible(state, record, day)
+            record_susceptible(inputs, state, record, day)
         if not extinct:
             # The first empty day still runs, to clear the flows. The rules cost as much after it.
-            extinct, quiet_from = not _anyone_infected(state), day + 1
-            _update_prevalence(inputs, state, scratch, inputs.schedule.stage_of_day[day])
-            _move_people(inputs, state, scratch, run, day)
+            infected = _anyone(state.people[EXPOSED : ASYMPTOMATIC + 1]) or _anyone(state.dying)
+            extinct, quiet_from = not infected and day > inputs.forcing.last_import_day, day + 1
+            for step in range(max(inputs.disease.steps_a_day, 1)):
+                _update_prevalence(inputs, state, scratch, inputs.schedule.stage_of_day[day])
+                _move_people(inputs, state, scratch, run, day, step)
             if len(state.dying):
-                _delay_deaths(inputs, state, scratch, run, day)
+                delay_deaths(inputs, state, scratch, run, day)
             _report_cases(inputs, state, scratch, run, day)
+        if len(inputs.forcing.doses):
+            vaccinate(inputs, state, run, day)
+        if len(inputs.forcing.immunity_wanes):
+            lose_immunity(inputs, state, run, day)
         record_day(state, scratch, record, day)
         if inputs.care.risk[0, 0] > 0:
             record_demand(inputs, scratch, record, day)

@@ -12,12 +12,16 @@ from model.hospital import PATHS
 from model.regional.care import CareInputs
 from model.regional.disease import Disease
 from model.regional.doubt import Doubt
+from model.regional.forcing import Forcing
 from model.regional.mixing import Mixing
 from model.regional.schedule import Schedule, TriggerRule
 
 SUSCEPTIBLE, EXPOSED, SYMPTOMATIC, ASYMPTOMATIC, RECOVERED, DEAD = COMPARTMENTS = range(6)
 # What is recorded each day: people infectious at its start, and the flows during it.
 ILL, CARRIERS, INFECTIONS, DEATHS, CASES = MEASURES = range(5)
+PROTECTED_CASES = (
+    5  # Those of CASES whom a vaccine protects. It is recorded only where there is one.
+)
 SUSCEPTIBLE_EVERY = 4  # Days between the records from which R is worked out.
 
 
@@ -26,7 +30,7 @@ class Cells(NamedTuple):
 
     inverse_population: Floats  # [band, region]; 0 where nobody lives
     commutes: Floats  # [band]
-    salts: Ints  # [band, region]
+    salts: Ints  # [row, region]
     residents: Floats  # [region]
 
 
@@ -38,12 +42,13 @@ class Inputs(NamedTuple):
     trigger: TriggerRule
     care: CareInputs
     doubt: Doubt
+    forcing: Forcing
 
 
 class State(NamedTuple):
     """All that one day hands to the next."""
 
-    people: People  # [compartment, band, region]
+    people: People  # [compartment, row, region]. Rows are bands, and with a vaccine, bands again.
     reported: People  # [region], yesterday
     locked_for: Ints  # [group]: days so far in a triggered lockdown or tier
     tier: Ints  # [group]
@@ -51,7 +56,8 @@ class State(NamedTuple):
     locked: Ints  # [region]
     lockdown_days: Ints  # [region], so far
     social_cost: Floats  # [region], so far
-    dying: People  # [stage, band, region]: those among the recovered who will not live
+    dying: People  # [stage, band, region]: those counted as dead who have yet to die
+    waned: People  # [region]: how many have lost their immunity, so far
 
 
 class Scratch(NamedTuple):
@@ -76,10 +82,14 @@ class Record(NamedTuple):
     freedom: Floats  # [day, region], with 0 for a triggered lockdown; empty without a trigger
 
 
+def _measures(state: State) -> int:
+    return len(MEASURES) + (state.people.shape[1] > state.dying.shape[1])
+
+
 def new_scratch(state: State) -> Scratch:
-    cells = state.people.shape[1:]
+    cells = state.dying.shape[1:]
     return Scratch(
-        today=np.zeros((len(MEASURES), *cells), state.people.dtype),
+        today=np.zeros((_measures(state), *cells), state.people.dtype),
         new_cases=np.zeros_like(state.reported),
         prevalence=np.zeros(cells, np.float32),
         met=np.zeros(cells, np.float32),
@@ -89,11 +99,11 @@ def new_scratch(state: State) -> Scratch:
 
 
 def new_record(state: State, days: int, focus: Ints) -> Record:
-    _, bands, regions = state.people.shape
+    _, bands, regions = state.dying.shape
     areas = 1 + len(focus)
     return Record(
         focus=focus,
-        by_age=np.zeros((areas, len(MEASURES), days, bands), state.people.dtype),
+        by_age=np.zeros((areas, _measures(state), days, bands), state.people.dtype),
         reported=np.zeros((areas, days), state.people.dtype),
         lockdown_share=np.zeros((areas, days), np.float32),
         demand=np.zeros((len(PATHS), days, regions), np.float32),

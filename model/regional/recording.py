@@ -8,6 +8,7 @@ from model.compiled import inlined
 from model.regional.layout import (
     CASES,
     ILL,
+    PROTECTED_CASES,
     SUSCEPTIBLE,
     SUSCEPTIBLE_EVERY,
     Inputs,
@@ -92,16 +93,27 @@ def record_demand(inputs: Inputs, scratch: Scratch, record: Record, day: int) ->
             demand = full(0, np.float32)
             for band in range(scratch.today.shape[1]):
                 cases = convert(load(scratch.today, (CASES, band, region)), np.float32)
+                if len(scratch.today) > PROTECTED_CASES:
+                    protected = convert(
+                        load(scratch.today, (PROTECTED_CASES, band, region)), np.float32
+                    )
+                    cases -= protected * (1 - inputs.forcing.protected_severity)
                 demand = multiply_add(cases, inputs.care.risk[path, band], demand)
             if len(inputs.doubt.hospital):
                 demand *= load(inputs.doubt.hospital, region)
-            store(record.demand, (path, day, region), demand)
+            store(record.demand, (path, day, region), demand * inputs.forcing.severity[day])
 
 
 @inlined
-def record_susceptible(state: State, record: Record, day: int) -> None:
-    _, bands, regions = state.people.shape
+def record_susceptible(inputs: Inputs, state: State, record: Record, day: int) -> None:
+    """Someone whom a vaccine protects counts in part."""
+    _, bands, regions = record.susceptible.shape
     for band in range(bands):
         for region in range(0, regions, LANES):
             people = convert(load(state.people, (SUSCEPTIBLE, band, region)), np.float32)
+            if state.people.shape[1] > bands:
+                protected = convert(
+                    load(state.people, (SUSCEPTIBLE, bands + band, region)), np.float32
+                )
+                people += protected * inputs.forcing.protected_susceptibility[day]
             store(record.susceptible, (day // SUSCEPTIBLE_EVERY, band, region), people)

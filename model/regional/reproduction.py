@@ -42,7 +42,7 @@ def reproduction_numbers(inputs: Inputs, susceptible: Floats, freedom: Floats | 
                 vectors,
                 radii,
             )
-        return out
+        return out * inputs.forcing.transmission[:, None].astype(np.float32)
 
     planned = under(stages)
     if freedom is None:

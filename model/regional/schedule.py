@@ -66,6 +66,8 @@ def build_schedule(scenario: Scenario, country: Country, factors: RegionalFactor
     normal = distancing(country, factors, 1.0)
     days = np.arange(scenario.days)
     week, earlier = np.zeros(len(stages), int), np.full(len(days), STUDY_REPORTING)
+    if scenario.outbreak:
+        earlier[:] = scenario.reporting
     if history := country.history_for(scenario.baseline):
         week[1:] = [history.week_of(day) for day in changes]
         earlier = np.exp(history.reporting)[np.minimum(days // 7, history.weeks - 1)]

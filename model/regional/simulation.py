@@ -9,15 +9,18 @@ from model.arrays import People
 from model.contacts import AGE_BANDS, working_age
 from model.country import Country
 from model.regional import fitted
-from model.regional.baseline import baseline_factors, initially_exposed
+from model.regional.baseline import baseline_factors, initially_exposed, placed
 from model.regional.care import care_inputs
 from model.regional.disease import DYING_STAGES, Disease, disease_of
 from model.regional.doubt import doubt_of, no_doubt
+from model.regional.forcing import build_forcing
 from model.regional.kernel import advance
 from model.regional.layout import (
     ASYMPTOMATIC,
     COMPARTMENTS,
+    DEAD,
     EXPOSED,
+    RECOVERED,
     SUSCEPTIBLE,
     SUSCEPTIBLE_EVERY,
     SYMPTOMATIC,
@@ -78,14 +81,18 @@ class Simulation:
         self._history = country.history_for(scenario.baseline)
         self.inputs = Inputs(
             disease,
-            _cells(country),
+            _cells(country, scenario.vaccination is not None),
             build_mixing(country),
             build_schedule(scenario, country, factors),
             build_trigger(scenario, country),
             care_inputs(scenario, country),
             no_doubt(),
+            build_forcing(scenario, country),
         )
-        self._initial = self._initial_state(initially_exposed(country, factors, disease))
+        outbreak = scenario.outbreak
+        self._initial = self._initial_state(
+            placed(outbreak, country) if outbreak else initially_exposed(country, factors, disease)
+        )
         self.state = State._make(array.copy() for array in self._initial)
         self.record = new_record(self.state, scenario.days, np.array(focus, dtype=np.int64))
         self._scratch = new_scratch(self.state)
@@ -152,13 +159,28 @@ class Simulation:
             state.lockdown_days,
             state.social_cost,
             state.dying,
+            state.waned,
         ]
         return carried, [*by_area, record.ill[past], record.demand[:, past], susceptible]
 
     @property
     def people(self) -> People:
-        """[compartment, band, region] at the start of `day`, without the padding."""
-        return self.state.people[..., : len(self.country.codes)]
+        """[compartment, band, region] at the start of `day`, without the padding.
+
+        Those who will die, but have not yet, count as recovered.
+        """
+        bands, regions = self.country.population.shape
+        if self.state.people.shape[1] == bands and not len(self.state.dying):
+            return self.state.people[..., :regions]
+        people: People = (
+            self.state.people[..., :regions]
+            .reshape(len(COMPARTMENTS), -1, bands, regions)
+            .sum(axis=1)
+        )
+        dying = self.state.dying[..., :regions].sum(axis=0)
+        people[DEAD] = np.maximum(people[DEAD] - dying, 0)
+        people[RECOVERED] += dying
+        return people
 
     def _initial_state(self, exposed: People, infectious: People | float = 0.0) -> State:
         whole = self.scenario.mode == "stochastic"
@@ -169,6 +191,8 @@ class Simulation:
         people[ASYMPTOMATIC] = infectious - people[SYMPTOMATIC]
         people = people.round() if whole else people
         people[SUSCEPTIBLE] = self.country.population - people.sum(axis=0)
+        if self.scenario.vaccination:
+            people = np.concatenate([people, np.zeros_like(people)], axis=1)
         people = padded(people, np.int32 if whole else np.float64)
         regions = people.shape[-1]
         return State(
@@ -180,17 +204,19 @@ class Simulation:
             locked=np.zeros(regions, np.int32),
             lockdown_days=np.zeros(regions, np.int32),
             social_cost=np.zeros(regions),
+            waned=np.zeros(regions, people.dtype),
             dying=np.zeros(
-                (DYING_STAGES * (disease.dying_rate > 0), *people.shape[1:]), people.dtype
+                (DYING_STAGES * (disease.dying_rate > 0), len(exposed), regions), people.dtype
             ),
         )
 
 
-def _cells(country: Country) -> Cells:
+def _cells(country: Country, has_vaccine: bool) -> Cells:
     population = country.population
+    bands, regions = population.shape
     return Cells(
         inverse_population=padded((population > 0) / np.maximum(population, 1), np.float32),
         commutes=working_age(country.age_from),
-        salts=padded(cell_salts(*population.shape), np.int32),
+        salts=padded(cell_salts(bands * (1 + has_vaccine), regions), np.int32),
         residents=padded(country.residents, np.float32),
     )

@@ -19,6 +19,7 @@ from service.cli.shared import (
     print_json,
     print_table,
     read_file,
+    refuse_open,
     run_errand,
     write_file,
 )
@@ -80,11 +81,7 @@ def history(
 
             answers = dict(each.partition("=")[::2] for each in answer or ())
             reading = read_counts(read_file(file, MAX_BYTES), file.name, chosen, answers)
-            for question in reading.questions:
-                options = ", ".join(question.options)
-                raise InputError(
-                    f"{question.text} Give --answer {question.key}=VALUE, with one of: {options}"
-                )
+            refuse_open(reading.questions)
             evidence = evidence_of(reading.measures, chosen, _day(start), _day(end))
         elif folder := _observations(service, observed):
             evidence = evidence_of(observed_counts(folder, chosen), chosen, _day(start), _day(end))

@@ -91,7 +91,7 @@ def run(
     """Run one scenario."""
     from service.answers import answer
     from service.headlines import headlines
-    from service.words import policy_in_words
+    from service.words import scenario_in_words
 
     with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
         chosen = find_scenario(
@@ -105,7 +105,7 @@ def run(
     if as_json:
         print_json(figures)
         return
-    print(*policy_in_words(chosen, finished.pack), "", sep="\n")
+    print(scenario_in_words(chosen, finished.pack), "", sep="\n")
     print_table(("", "Average", "9 runs in 10"), headlines(finished).values())
     print("", *figures["notes"], f"Link: {figures['link']}", sep="\n")
 

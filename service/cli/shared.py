@@ -16,6 +16,7 @@ from model.errors import InputError
 
 if TYPE_CHECKING:
     from data.pack import Pack
+    from data.reading import Question
     from service.core import Service
     from service.errands import Errand
 
@@ -74,6 +75,14 @@ def run_errand(service: "Service", title: str, work: Callable[["Errand"], Found]
     errand.raise_problem()
     found: Found = errand.result
     return found
+
+
+def refuse_open(questions: Sequence["Question"]) -> None:
+    for question in questions:
+        options = ", ".join(question.options)
+        raise InputError(
+            f"{question.text} Give --answer {question.key}=VALUE, with one of: {options}"
+        )
 
 
 def read_file(path: Path, most_bytes: int) -> bytes:

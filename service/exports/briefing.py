@@ -20,7 +20,7 @@ from service.limits import caveat_for, limits_for
 from service.links import Link, Pin, write_link
 from service.measures import CURVE_TITLES
 from service.table import Table
-from service.words import count, listed, policy_in_words, short_date, span
+from service.words import count, listed, scenario_in_words, short_date, span
 
 _WORST_HIT = 10
 _templates = Environment(
@@ -124,7 +124,7 @@ def briefing(options: Sequence[Option], origin: str) -> str:
                 name,
                 colour,
                 " ".join(map(str, dashes)),
-                " ".join(policy_in_words(run.scenario, run.pack)),
+                scenario_in_words(run.scenario, run.pack),
             )
             for (name, colour, run), dashes in zip(options, drawings.DASHES, strict=False)
         ],

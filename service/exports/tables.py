@@ -21,7 +21,7 @@ from service.measures import HARMS, MEASURES
 from service.sweeps import Point
 from service.table import Table
 from service.tradeoffs import frontier_rows
-from service.words import policy_in_words
+from service.words import policy_in_words, scenario_in_words
 
 Rows = Iterator[Sequence[Any]]
 _PLACE = ("level", "code", "name", "population")
@@ -155,8 +155,8 @@ def frontier(points: Sequence[Point], pack: Pack, harm: str) -> Table:
 
 def assumptions(named: Sequence[tuple[str, Scenario, Pack]], origin: str) -> Table:
     def rows(name: str, scenario: Scenario, pack: Pack) -> Rows:
-        if scenario.plan:
-            yield name, "Policy", " ".join(policy_in_words(scenario, pack)), ""
+        if scenario.plan or scenario.baseline != "study":
+            yield name, "Policy", scenario_in_words(scenario, pack), ""
         yield from ((name, *row) for row in assumptions_table(scenario, pack).rows)
         yield name, "Version", versions(pack), ""
         yield name, "Link", origin + write_link(Link(scenario)), ""

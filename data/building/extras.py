@@ -1,0 +1,158 @@
+"""The optional tables of a pack, from a user's files."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from data.building.people import key_of, table_in
+from data.observed import MEASURES
+from data.pack import Pack
+from data.reading import Counts
+from data.reading.dialogue import Dialogue
+from data.reading.header import Column, Table
+from data.reading.numbers import decimal_mark, parse_number
+from data.reading.words import counted, says
+from model.arrays import Floats
+from model.errors import InputError
+
+_WORK = r"work\w*|dest\w*|to|travail|ziel|arbeit\w*"
+
+
+def _columns(table: Table) -> list[Column]:
+    return [table.column(index) for index in range(len(table.header))]
+
+
+def _naming(columns: list[Column], known: Mapping[str, str]) -> list[Column]:
+    """Those whose cells are mostly areas, with text ahead of numbers that may match by chance."""
+    found = [
+        each for each in columns if np.mean(each.each(lambda label: key_of(label) in known)) > 0.5
+    ]
+    return sorted(found, key=lambda column: column.kind == "number")
+
+
+def _numbers(column: Column, table: Table, name: str, dialogue: Dialogue) -> Floats:
+    mark = decimal_mark(column.labels, table.sheet.separator, dialogue)
+    for label in (label for label in column.labels if label and not parse_number(label, mark) >= 0):
+        raise InputError(f"{name}: {column.name} is {label!r}, which is not a number, 0 or more")
+    return np.nan_to_num(column.each(lambda label: parse_number(label, mark)))
+
+
+def commuting_rows(
+    content: bytes, name: str, codes: Mapping[str, str], dialogue: Dialogue
+) -> list[tuple[str, str, float]]:
+    """A row for each home and workplace, or a matrix with homes down. `codes` is by `key_of`."""
+    table = table_in(content, name, "commuting_sheet", dialogue)
+    columns = _columns(table)
+    ends, across = _naming(columns, codes), [each for each in columns if key_of(each.name) in codes]
+    flows: list[tuple[Any, Any, float]] = []
+    if len(across) > 2 and ends:
+        homes = next(each for each in [*ends, columns[0]] if each not in across).each(key_of)
+        for column in across:
+            flows += zip(
+                homes,
+                [key_of(column.name)] * len(homes),
+                _numbers(column, table, name, dialogue),
+                strict=True,
+            )
+        dialogue.warn(f"Took the rows of {name} as homes, and its columns as workplaces.")
+    else:
+        work = next(
+            (each for each in ends if says(each.name, _WORK)),
+            ends[-1] if len(ends) < 3 and ends else None,
+        )
+        home = next(
+            (each for each in ends if each is not work and not says(each.name, _WORK)), None
+        )
+        amounts = {
+            each.name: each
+            for each in columns
+            if each.kind == "number" and each not in (home, work)
+        }
+        if not (home and work and amounts):
+            raise InputError(
+                f"{name} needs columns for home, work and commuters, with the boundaries' regions"
+            )
+        only = next(iter(amounts)) if len(amounts) == 1 else None
+        chosen = dialogue.settle(
+            "commuters",
+            f"Which column of {name} counts commuters?",
+            {each: each for each in amounts},
+            only,
+        )
+        flows += zip(
+            home.each(key_of),
+            work.each(key_of),
+            _numbers(amounts[chosen], table, name, dialogue),
+            strict=True,
+        )
+    totals: Counter[tuple[str, str]] = Counter()
+    for start, end, commuters in flows:
+        if start in codes and end in codes and commuters > 0:
+            totals[codes[start], codes[end]] += commuters  # type: ignore[assignment]
+    if outside := sum(start not in codes or end not in codes for start, end, _ in flows):
+        dialogue.warn(f"Left out {counted(outside, 'flow')} of {name} to or from other areas.")
+    return [(*pair, commuters) for pair, commuters in sorted(totals.items())]
+
+
+def bed_rows(
+    content: bytes, name: str, health_regions: Mapping[str, str], dialogue: Dialogue
+) -> list[tuple[str, int, int]]:
+    """By health region, or by region and added up. `health_regions` is by `key_of` either."""
+    table = table_in(content, name, "beds_sheet", dialogue)
+    columns = _columns(table)
+    areas = _naming(columns, health_regions)[:1]
+    icu = [
+        each
+        for each in columns
+        if says(each.name, r"icu|intensiv\w*|critical|rea\w*|uci") and each.kind == "number"
+    ]
+    beds = [
+        each
+        for each in columns
+        if says(each.name, r"beds?|hospital|lits|betten|camas")
+        and each not in icu + areas
+        and each.kind == "number"
+    ]
+    if not (areas and len(icu) == len(beds) == 1):
+        raise InputError(
+            f"{name} needs one column of areas, one of hospital_beds and one of icu_beds"
+        )
+    keys, counts = (
+        areas[0].each(key_of),
+        np.transpose([_numbers(each, table, name, dialogue) for each in (*beds, *icu)]),
+    )
+    places = np.array([health_regions.get(key, "") for key in keys])
+    is_whole = np.array([key == key_of(place) for key, place in zip(keys, places, strict=True)])
+    rows = []
+    for place in sorted(set(places.tolist()) - {""}):
+        own = (places == place) & is_whole  # A health region's own row, and never its regions' too
+        hospital, intensive = counts[own if own.any() else places == place].sum(axis=0).round()
+        rows.append((place, int(hospital), int(intensive)))
+    return rows
+
+
+def observed_rows(measures: Mapping[str, Counts], pack: Pack) -> Iterator[list[Any]]:
+    """By region, and by health region where that is all there is."""
+    country, table = pack.country, dict[tuple[Any, str], dict[str, float]]()
+    for measure, counts in measures.items():
+        by_group = counts.by_health_region.copy()
+        if len(country.health_region_names) == 1:
+            by_group[:, 0] = np.where(np.isnan(by_group[:, 0]), counts.national, by_group[:, 0])
+        for group in range(by_group.shape[1]):
+            by_group[
+                np.isfinite(counts.by_region[:, country.health_region_of == group]).all(axis=1),
+                group,
+            ] = np.nan
+        for places, values in (
+            (country.codes, counts.by_region),
+            (country.health_region_names, by_group),
+        ):
+            for day, place in np.argwhere(np.isfinite(values)).tolist():
+                table.setdefault((counts.first + timedelta(day), places[place]), {})[measure] = (
+                    round(values[day, place], 2)
+                )
+    for (when, place), row in sorted(table.items()):
+        yield [when, place, *(row.get(measure, "") for measure in MEASURES)]

@@ -1,0 +1,52 @@
+"""Building a pack into its place: whole, or not at all."""
+
+import re
+import secrets
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+
+from data.building import Built, Source, build_pack
+from data.pack import load_pack
+from model.errors import InputError, TooLarge
+from service.packs import Packs
+from service.storage import storing
+
+MOST_PACKS_EACH = 10
+
+
+def build_into(
+    folder: Path, sources: Mapping[str, Source], title: str, answers: Mapping[str, str]
+) -> Built:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} is there already. Choose another name, or remove it first")
+    with storing():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        # Two levels down, so that a draft is never taken for a pack.
+        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder.parent) as scratch:
+            draft = Path(scratch) / folder.name
+            draft.mkdir()
+            built = build_pack(sources, title, draft, answers)
+            if not built.questions:
+                load_pack(draft)
+                if folder.exists():
+                    folder.rmdir()
+                shutil.move(draft, folder)
+    return built
+
+
+def slug(title: str) -> str:
+    letters = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:30].strip("-") or "pack"
+
+
+def build_own(
+    packs: Packs, owner: str, sources: Mapping[str, Source], title: str, answers: Mapping[str, str]
+) -> tuple[str, Built]:
+    """Its name cannot be guessed, so it is private until its owner sends a link."""
+    if len(packs.of(owner)) >= MOST_PACKS_EACH:
+        raise TooLarge(f"You have {MOST_PACKS_EACH} packs here already. Delete one first")
+    name = f"{slug(title)}-{secrets.token_hex(12)}"
+    return name, build_into(packs.folder_of(owner) / name, sources, title, answers)

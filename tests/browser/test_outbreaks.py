@@ -1,0 +1,78 @@
+"""A new outbreak, and another country, on every page."""
+
+from playwright.sync_api import expect
+
+from service.links import Link, Pin, write_link
+from tests.support import scenario
+
+FLU = {"outbreak": {"disease": {"preset": "influenza-1957"}}, "days": 150, "runs": 8}
+
+
+def fill(tab, name, text):
+    tab(f"#{name}").fill(text)
+    tab(f"#{name}").press("Tab")
+
+
+def test_an_outbreak_is_described_placed_on_the_map_and_met_with_a_vaccine(visit):
+    tab = visit().ready()
+    tab.toggle("New outbreak")
+    tab("#set-outbreak-disease-preset").select_option("influenza-1918")
+    fill(tab, "set-outbreak-start", "2028-03-01")
+    expect(tab("#policy")).to_contain_text("From 29 March 2028")
+    tab("#map .choroplethlocation").nth(5).click(force=True)
+    expect(tab("#first-cases tr")).to_have_count(1)
+    tab.until(lambda: len(tab.link().scenario.outbreak.cases or ()) == 1)
+    tab("#disease summary").click()
+    expect(tab("#set-outbreak-disease-r0")).to_have_value("2.5")
+    with tab.changes("timeline"):
+        fill(tab, "set-outbreak-disease-r0", "2")
+    tab("#changes summary").click()
+    tab.status("ready")
+    with tab.changes("timeline"):
+        tab("#use-vaccination").check()
+    expect(tab("#policy")).to_contain_text("doses a day")
+    assert visit(tab.page.url).ready()("#headlines").inner_text() == tab("#headlines").inner_text()
+
+
+def test_a_figure_that_cannot_be_used_is_named_as_the_page_names_it(visit):
+    tab = visit(write_link(Link(scenario(**FLU)))).ready()
+    tab("#disease summary").click()
+    fill(tab, "set-outbreak-disease-latent-days", "0.01")
+    expect(tab("#explore-problem")).to_contain_text("Days until infectious")
+
+
+def test_outbreaks_are_compared_and_swept(visit):
+    plain = scenario(**FLU, plan=[{"from": "2027-01-20", "distancing": 0.7}])
+    vaccine = plain.changed(vaccination={"from": "2027-01-01", "doses_per_day": 10**6})
+    pins = Pin(name="Plain", scenario=plain), Pin(name="Vaccine", colour=1, scenario=vaccine)
+    tab = visit(write_link(Link(vaccine, pins=pins), "compare"))
+    expect(tab("#difference")).to_contain_text("fewer deaths")
+    expect(tab("#swings")).to_contain_text("R₀")
+    tab("#to-trade-offs").click()
+    expect(tab("#efficient-policies")).to_contain_text("2027")
+    tab("#stop-sweep").click()
+
+
+def test_a_pack_built_on_the_data_page_runs_on_every_page(visit, study_data):
+    tab = visit("/data")
+    for kind in "boundaries", "population", "regions", "observed":
+        tab(f"#pack-{kind}").set_input_files(next((study_data / "france").glob(f"{kind}.*")))
+    tab("#pack-title").fill("<i>France</i>")
+    tab("#build-pack").click()
+    expect(tab("#pack-words")).to_contain_text("Built: 96 regions", timeout=60_000)
+    expect(tab("#pack-report")).to_contain_text("Commuting is estimated")
+    tab("#open-pack").click()
+    expect(tab.ready()("#explore-caveat")).to_contain_text("The disease is assumed")
+    assert "FR101" in tab.traces("map")[0]["locations"]
+    assert visit(tab.page.url).ready()("#headlines").inner_text() == tab("#headlines").inner_text()
+    tab.page.get_by_role("button", name="Pin to compare").click()
+    tab("#to-compare").click()
+    tab.pick("add-preset", "Regional trigger")
+    expect(tab("#difference")).to_contain_text("brings")
+    tab("#to-evidence").click()
+    for section in "history", "backtest", "fit", "hospital", "granularity", "hidden", "assumptions":
+        tab.status("ready", section)
+    expect(tab("#hospital")).to_contain_text("no fit of its own")
+    tab("#to-data").click()
+    tab("#own-packs").get_by_role("button", name="Counts").last.click()
+    expect(tab("#file-measures")).to_contain_text("People in hospital")
