@@ -9,7 +9,7 @@ RUN pip wheel --no-cache-dir --no-deps --wheel-dir dist . && pip install --no-de
 
 FROM python:3.11-slim-bookworm
 RUN useradd --create-home --uid 10001 wavebreak \
-    && install --directory --owner wavebreak /data /var/cache/kernels
+    && install --directory --owner wavebreak /data /keys /var/cache/kernels
 COPY --from=build /opt/wavebreak /opt/wavebreak
 ENV PATH=/opt/wavebreak/bin:$PATH \
     NUMBA_CACHE_DIR=/var/cache/kernels \

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install browser test lint format bench lock
+.PHONY: run install browser proxy test lint format bench lock
 
 run: $(INSTALLED)
 	$(BIN)/wavebreak serve $(ARGS)
@@ -25,7 +25,13 @@ browser: $(INSTALLED)
 		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-liberation; \
 	else $(BIN)/playwright install --with-deps chromium; fi
 
-test: browser
+proxy:
+	@if command -v nginx >/dev/null || [ -x /usr/sbin/nginx ]; then :; \
+	elif [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq nginx-light; \
+	else echo "nginx is not installed, so the tests behind a proxy will be skipped"; fi
+
+test: browser proxy
 	$(BIN)/pytest $(ARGS)
 
 lint: $(INSTALLED)

@@ -6,6 +6,7 @@ from components.dashboard import build_dashboard
 from service.api import api
 from service.config import Config
 from service.core import Service
+from service.gate import guard
 from service.server import EXTENSION, serve
 
 config = Config.from_environment()
@@ -13,6 +14,7 @@ service = Service(config)
 app = build_dashboard(service, assets=Path(__file__).parent / "assets")
 server = app.server
 server.register_blueprint(api(service))
+guard(server, config, app.csp_hashes())
 server.extensions[EXTENSION] = service
 
 if __name__ == "__main__":

@@ -164,6 +164,7 @@ const callbacks = (window.dash_clientside.wavebreak = {});
   Object.assign(callbacks, {
     start(constants) {
       wavebreak.constants = constants;
+      document.body.classList.toggle("no-uploads", constants.uploadsOff);
       window.addEventListener("popstate", ({ state }) => (state ? adopt(state, "keep") : openAddress()));
       openAddress();
     },

@@ -3,11 +3,24 @@
 
 (() => {
   const OFFLINE = "The server cannot be reached. Your settings are kept.";
+  const PASSING = [0, 429, 502, 503, 504]; // Statuses that are worth trying again
+  const RETRY_MS = 5000;
   const STATUS = { waiting: "Updating…", failed: "Out of date", ready: "" };
   const AGAIN_MS = 600;
   const REMEMBERED = 20;
   const asker = crypto.getRandomValues(new Uint32Array(3)).join("-");
   const channels = new Map();
+  let connection = new AbortController();
+
+  // Any failure is thrown as an Error with a `status`, and a message that is fit to show.
+  wavebreak.send = async (method, address, body) => {
+    const fail = (message, status = 0) => Promise.reject(Object.assign(new Error(message), { status }));
+    const options = { method, body, headers: { "Wavebreak-Tab": asker }, signal: connection.signal };
+    const response = await fetch(address, options).catch(() => fail(OFFLINE));
+    if (response.ok) return response;
+    const refusal = await response.json().catch(() => null); // A proxy's is not JSON.
+    return fail(refusal?.error ?? (response.status === 413 ? "This is too large for the server." : OFFLINE), response.status);
+  };
 
   function mark(name, status, problem = "") {
     Object.assign(channels.get(name), { status, pending: status === "waiting" });
@@ -31,10 +44,13 @@
     if (seen && !channel.pending) return show(name, seen.reply);
     channel.pending = true;
     if (!quietly) mark(name, "waiting");
-    const reply = await fetch(`channels/${name}`, { method: "POST", body: JSON.stringify({ asker, number, question }) })
-      .then((response) => (response.ok ? response.json() : Promise.reject()))
-      .catch(() => ({ problem: OFFLINE }));
+    const reply = await wavebreak
+      .send("POST", `channels/${name}`, JSON.stringify({ asker, number, question }))
+      .then((response) => response.json())
+      .catch(({ message, status }) => ({ problem: status ? message : OFFLINE, passing: PASSING.includes(status ?? 0) }));
     if (number !== channel.number) return;
+    // At random, so that a room of people does not come back all at once.
+    if (reply.passing) setTimeout(() => number === channel.number && wavebreak.refresh(name), RETRY_MS * (1 + Math.random() / 2));
     if (reply.problem) return mark(name, "failed", inWords(reply));
     if (!reply.partial) channel.recent = [{ question, reply }, ...channel.recent].slice(0, REMEMBERED);
     show(name, reply);
@@ -79,6 +95,12 @@
   };
 
   wavebreak.actions.retry = (name) => ask(name, channels.get(name).question);
+  // A request that is out when the network goes may otherwise wait for minutes.
+  window.addEventListener("offline", () => {
+    if (/^(localhost|127\.|\[::1])/.test(location.hostname)) return;
+    connection.abort();
+    connection = new AbortController();
+  });
   window.addEventListener("online", () => {
     for (const [name, { status }] of channels) if (status === "failed") wavebreak.actions.retry(name);
   });

@@ -46,6 +46,7 @@
     const holder = document.getElementById(id);
     const busy = waiting.has(holder);
     holder.figure = figure;
+    holder.ariaLabel = figure.layout.meta ?? "Chart";
     waiting.set(holder, true);
     if (!busy) drawNewest(holder).catch((error) => (waiting.delete(holder), reportError(error)));
   };

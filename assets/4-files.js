@@ -2,13 +2,7 @@
 "use strict";
 
 (() => {
-  async function api(method, route, body) {
-    const response = await fetch(`api/v1/${route}`, { method, body }).catch(() => {
-      throw new Error("The server cannot be reached.");
-    });
-    if (!response.ok) throw new Error((await response.json().catch(() => null))?.error ?? response.statusText);
-    return response;
-  }
+  const api = (method, route, body) => wavebreak.send(method, `api/v1/${route}`, body);
 
   async function save(response, name) {
     const href = URL.createObjectURL(await response.blob());
@@ -47,5 +41,10 @@
 
   document.addEventListener("click", ({ target }) => {
     if (!target.closest(".menu > summary")) document.querySelector(".menu")?.removeAttribute("open");
+  });
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key !== "Escape" || !target.closest(".menu[open]")) return;
+    target.closest(".menu").removeAttribute("open");
+    document.querySelector(".menu > summary").focus();
   });
 })();

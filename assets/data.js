@@ -31,7 +31,9 @@
 
   function receiveFit(data) {
     if (data.fit && !fit.fit) refresh("shelf");
-    fit = data;
+    const { upload } = wavebreak.state.view;
+    if (data.unknown && "share" in fit && fit.upload === upload) say("The server restarted, so the fit stopped. Your file is kept: fit it again.", 30);
+    fit = { ...data, upload };
     wavebreak.render();
   }
 

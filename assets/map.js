@@ -11,6 +11,17 @@
     tickfont: { size: 11 },
   };
 
+  // What a click on the map does, for those who cannot click.
+  wavebreak.regionChooser = (id, map, label, verb, choose) => {
+    const { element } = wavebreak;
+    const holder = document.getElementById(id);
+    if (holder.urls === map.urls.geo) return;
+    holder.urls = map.urls.geo;
+    const regions = map.codes.map((value, at) => element("option", { value }, map.names[at])).sort((a, b) => a.text.localeCompare(b.text));
+    const list = element("select", { ariaLabel: label }, ...regions);
+    holder.replaceChildren(list, element("button", { className: "button", onclick: () => choose(list.value) }, verb));
+  };
+
   wavebreak.mapFigure = (map, layer, selected = []) => {
     const hover = (region) =>
       [`<b>${plain(map.names[region])}</b>`, `${layer.title}: ${layer.text[region]}`, layer.notes?.[region]]

@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { update, element } = wavebreak;
+  const { update } = wavebreak;
   let placing = true;
 
   const casesOf = ({ outbreak }, map) => outbreak.cases ?? { [map.largest]: wavebreak.constants.firstCases };
@@ -26,13 +26,9 @@
       return [name, { edit: "setFirstCases", key: code, value, label: `First cases in ${name}` }];
     });
     wavebreak.table(document.getElementById("first-cases"), [[], rows]);
-    const holder = document.getElementById("add-first-cases");
-    if (holder.urls === map.urls.geo) return;
-    holder.urls = map.urls.geo;
-    const regions = map.codes.map((value, at) => element("option", { value }, map.names[at])).sort((a, b) => a.text.localeCompare(b.text));
-    const list = element("select", { ariaLabel: "Region to add first cases in" }, ...regions);
-    const onclick = () => update((state) => state.scenario.outbreak.cases?.[list.value] || toggle(state.scenario, list.value));
-    holder.replaceChildren(list, element("button", { className: "button", onclick }, "Add"));
+    wavebreak.regionChooser("add-first-cases", map, "Region to add first cases in", "Add", (code) =>
+      update((state) => state.scenario.outbreak.cases?.[code] || toggle(state.scenario, code)),
+    );
   }
 
   wavebreak.seeding = {

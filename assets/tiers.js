@@ -45,7 +45,13 @@
     },
   };
 
+  wavebreak.listeners.push(({ page }) => {
+    const map = wavebreak.mapShown();
+    if (page !== "explore" || !map || brush === "off") return;
+    wavebreak.regionChooser("paint-one", map, "Region to paint", "Paint", (code) => wavebreak.update(({ scenario }) => wavebreak.tiers.paint(scenario, map, code)));
+  });
   wavebreak.bind("explore", {
+    "paint-one.hidden": { get: () => brush === "off" },
     "brush.value": { get: () => brush, set: (_state, value) => (brush = value) },
     "measure.disabled": { get: () => brush !== "off" },
     "brush-note.hidden": { get: () => brush === "off" },

@@ -9,8 +9,8 @@ from benchmarks.harness import Server, chromium
 from model.scenario import Scenario
 from service.links import Link, write_link
 
-_FINISHED = r"/^(\d+) of \1 /.test(document.getElementById('sweep-words').textContent)"
-_STARTED = "parseInt(document.getElementById('sweep-words')?.textContent) > 0"
+_FINISHED = r"() => /^(\d+) of \1 /.test(document.getElementById('sweep-words').textContent)"
+_STARTED = "() => parseInt(document.getElementById('sweep-words')?.textContent) > 0"
 
 
 def measure(scratch: Path) -> Iterator[Figure]:

@@ -13,7 +13,7 @@ import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import psutil
 from playwright.sync_api import Browser, sync_playwright
@@ -32,43 +32,28 @@ def environment(data_dir: Path, **variables: str) -> dict[str, str]:
     return inherited | {"WAVEBREAK_DATA_DIR": str(data_dir)} | variables
 
 
-class Server:
-    """In `command`, {port} stands for the port."""
+class Program:
+    """A process in a group of its own, all of which ends with the `with` block."""
 
     def __init__(
-        self,
-        data_dir: Path,
-        command: Sequence[str] = (WAVEBREAK, "serve"),
-        cwd: Path | None = None,
-        port: int | None = None,
-        **variables: str,
+        self, command: Sequence[str], cwd: Path, variables: dict[str, str], log: Path
     ) -> None:
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        data_dir.mkdir(parents=True, exist_ok=True)
-        self.log = data_dir / f"server-{self.port}.log"
-        settings = {"WAVEBREAK_PORT": str(self.port), "WAVEBREAK_WORKERS": "2"} | variables
-        with self.log.open("w") as log:
+        cwd.mkdir(parents=True, exist_ok=True)
+        self.log = log
+        with log.open("a") as file:
             self.process = subprocess.Popen(
-                [part.format(port=self.port) for part in command],
-                cwd=cwd or data_dir,
-                env=environment(data_dir, **settings),
-                stdout=log,
-                stderr=log,
+                command,
+                cwd=cwd,
+                env=variables,
+                stdout=file,
+                stderr=file,
                 start_new_session=True,
                 # A shell's background jobs are born deaf to Ctrl-C.
                 preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
 
-    def __enter__(self) -> "Server":
-        deadline = time.monotonic() + 120
-        while self.process.poll() is None and time.monotonic() < deadline:
-            with suppress(OSError):
-                if self.request("/healthz")[0] == 200:
-                    return self
-            time.sleep(0.05)
-        self.__exit__()
-        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+    def __enter__(self) -> Self:
+        return self
 
     def __exit__(self, *_: object) -> None:
         self.process.terminate()
@@ -78,10 +63,52 @@ class Server:
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
 
-    def request(self, path: str, body: Any = None) -> tuple[int, bytes]:
+    def family(self) -> list[psutil.Process]:
+        root = psutil.Process(self.process.pid)
+        return [root, *root.children(recursive=True)]
+
+
+class Server(Program):
+    """In `command`, {port} stands for the port."""
+
+    def __init__(
+        self,
+        data_dir: Path,
+        command: Sequence[str] = (WAVEBREAK, "serve"),
+        cwd: Path | None = None,
+        port: int | None = None,
+        log: Path | None = None,
+        **variables: str,
+    ) -> None:
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        data_dir.mkdir(parents=True, exist_ok=True)
+        settings = {"WAVEBREAK_PORT": str(self.port), "WAVEBREAK_WORKERS": "2"} | variables
+        super().__init__(
+            [part.format(port=self.port) for part in command],
+            cwd or data_dir,
+            environment(data_dir, **settings),
+            log or data_dir / f"server-{self.port}.log",
+        )
+
+    def __enter__(self) -> Self:
+        deadline = time.monotonic() + 120
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError):
+                if self.request("/healthz")[0] == 200:
+                    return self
+            time.sleep(0.05)
+        self.__exit__()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def request(
+        self, path: str, body: Any = None, headers: dict[str, str] | None = None
+    ) -> tuple[int, bytes]:
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         try:
-            with _DIRECT.open(self.url + path, data, timeout=120) as response:
+            with _DIRECT.open(
+                urllib.request.Request(self.url + path, data, headers or {}), timeout=120
+            ) as response:
                 return response.status, response.read()
         except urllib.error.HTTPError as refusal:
             return refusal.code, refusal.read()
@@ -90,10 +117,6 @@ class Server:
         status, body = self.request("/api/v1/run", scenario)
         assert status == 200, body
         return json.loads(body)
-
-    def family(self) -> list[psutil.Process]:
-        root = psutil.Process(self.process.pid)
-        return [root, *root.children(recursive=True)]
 
     def workers(self) -> list[psutil.Process]:
         return [each for each in self.family() if "spawn_main" in " ".join(each.cmdline())]

@@ -58,7 +58,7 @@ def measure(scratch: Path) -> Iterator[Figure]:
             page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
             page.add_init_script(_WATCH)
             page.goto(server.url)
-            page.wait_for_function("marks.map.length && marks.timeline.length", polling=200)
+            page.wait_for_function("() => marks.map.length && marks.timeline.length", polling=200)
             visits.append(page.evaluate("Math.max(marks.map[0], marks.timeline[0])") / 1000)
         yield Figure("First visit: map and timeline drawn", median(visits), "s", 3)
         loaded = page.evaluate(_BYTES)
@@ -75,7 +75,7 @@ def measure(scratch: Path) -> Iterator[Figure]:
         yield Figure("One update: transferred", each / 1e3, "KB", 250)
         yield sliding("seen before in this tab", 0.25)
         page.goto(server.url)
-        page.wait_for_function("marks.map.length && marks.timeline.length", polling=200)
+        page.wait_for_function("() => marks.map.length && marks.timeline.length", polling=200)
         yield sliding("cached on the server", 0.25)
 
         titles = "Days in lockdown", "Date of the peak", "Deaths per 100,000"

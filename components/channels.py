@@ -4,18 +4,18 @@ The browser numbers its requests. Until the newest is answered, the old picture 
 as out of date. A failure leaves both the picture and the controls as they were.
 """
 
-import logging
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Dash, Input, html
-from flask import Response, abort
+from flask import Response
 from plotly.io.json import to_json_plotly
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field
 
 from components.fields import button
 from components.theme import Figure
-from model.errors import InputError, Missing, WorkerError
+from model.errors import InputError, Missing
+from model.validation import validated
 from service.jobs import Superseded, Ticket
 from service.table import Table
 from service.web import json_body
@@ -27,6 +27,11 @@ class _Asked(BaseModel):
     asker: str = Field(max_length=100)
     number: int
     question: Request
+
+
+class _Question(dict[str, Any]):
+    def __missing__(self, name: str) -> Any:
+        raise InputError("this is missing from the request", name)
 
 
 class Reply(NamedTuple):
@@ -70,26 +75,19 @@ def answers(app: Dash, name: str) -> Callable[[Responder], None]:
 
 
 def _answer(name: str, respond: Responder) -> dict[str, Any]:
+    """A problem with the user's settings is an answer. Other refusals have the API's statuses."""
+    asked = validated(_Asked, json_body())
     try:
-        asked = _Asked.model_validate(json_body())
-    except (ValidationError, InputError):
-        abort(422)
-    try:
-        answer = respond(asked.question, Ticket(f"{asked.asker}/{name}", asked.number))
-        tables = {place: list(table) for place, table in answer.tables.items()}
-        return answer._asdict() | {"tables": tables}
+        answer = respond(_Question(asked.question), Ticket(f"{asked.asker}/{name}", asked.number))
     except Superseded:
-        problem = "A newer request has replaced this one."
+        return {"problem": "A newer request has replaced this one."}
     except Missing as error:
-        problem = f"{error.message[0].upper()}{error.message[1:]}."
+        return {"problem": f"{error.message[0].upper()}{error.message[1:]}."}
     except InputError as error:
         return {"problem": error.message, "field": error.field or ""}
-    except WorkerError as error:
-        problem = str(error)
-    except Exception:
-        logging.getLogger(__name__).exception("No answer for %s", name)
-        problem = "Something went wrong on the server. Its log has the details."
-    return {"problem": problem}
+    return answer._asdict() | {
+        "tables": {place: list(table) for place, table in answer.tables.items()}
+    }
 
 
 def in_browser(app: Dash, function: str, *dependencies: Any, initial: bool = False) -> None:

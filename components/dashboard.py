@@ -1,9 +1,13 @@
 """The Dash app, with its pages and the files that they fetch."""
 
+import re
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from dash import Dash
+from flask import abort, redirect, request
+from werkzeug import Response
 
 from components import bundles, compare, data, evidence, explore, optimise, shell, tradeoffs
 from components.data.regions import FILES
@@ -22,9 +26,28 @@ PAGES = {
 }
 
 
+class _Relocatable(Dash):
+    """Every address in the page is relative, so that it works under any path."""
+
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        page: str = super().interpolate_index(**parts)  # type: ignore[no-untyped-call]
+        page = re.sub(r'(src|href)="/', r'\1="./', page)
+        return page.replace('"requests_pathname_prefix":"', '"requests_pathname_prefix":".')
+
+
+def _only_pages() -> Response | None:
+    """Dash would answer any address with the page, whose relative addresses would then be wrong."""
+    path = (request.view_args or {}).get("path", "")
+    if path.removesuffix("/") in PAGES and path.endswith("/"):
+        return redirect(f"../{path[:-1]}")
+    if "/" in path:
+        abort(404, "There is nothing at this address")
+    return None
+
+
 def build_dashboard(service: Service, assets: Path) -> Dash:
     bundles.choose_react()
-    app = Dash(
+    app = _Relocatable(
         "wavebreak",
         title="Wavebreak",
         update_title="",
@@ -41,5 +64,6 @@ def build_dashboard(service: Service, assets: Path) -> Dash:
     shell.register(app, service, PAGES)
     app.server.register_blueprint(map_files(service))
     app.server.register_blueprint(plotly_route())
+    app.server.before_request(_only_pages)
     bundles.compress(app)
     return app

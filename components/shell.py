@@ -62,6 +62,7 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
         },
         "baselines": BASELINES,
         "mostUploadBytes": MAX_UPLOAD_BYTES,
+        "uploadsOff": not service.config.uploads,
         "studyOnly": STUDY_ONLY,
         "pages": {name: page.title for name, page in pages.items()},
         "defaults": _as_state(Link(Scenario(), View())),

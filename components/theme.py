@@ -63,9 +63,10 @@ def plain(text: str) -> str:
 
 
 def graph(name: str, **attributes: Any) -> html.Div:
-    """A holder that `assets/3-charts.js` draws into, with buttons to save the chart."""
+    """A holder that `assets/3-charts.js` draws into, with buttons to read or save the chart."""
     save = [
         button(kind.upper(), "saveChart", "link", value=f"{name}.{kind}") for kind in ("png", "svg")
     ]
-    parts = [html.Div(id=name, className="chart"), html.Div(["Save as", *save], className="save")]
+    tools = [button("Read as a table", "readChart", "link", value=name), "Save as", *save]
+    parts = [html.Div(id=name, className="chart", role="figure"), html.Div(tools, className="save")]
     return html.Div(parts, className="fill", **attributes)

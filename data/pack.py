@@ -203,7 +203,7 @@ def read_population(path: Path, codes: Sequence[str]) -> tuple[list[int], Ints]:
     population[np.searchsorted(age_from, ages), regions] = table.whole_numbers("population")
     gaps, empty = np.argwhere(population < 0), np.flatnonzero(population.sum(axis=0) == 0)
     refuse([f"{path.name} has no row for {codes[r]} from age {age_from[band]}" for band, r in gaps])
-    refuse([f"{path.name}: nobody lives in {codes[region]}" for region in empty])
+    refuse([f"{path.name}: nobody lives in {codes[region]}" for region in empty.tolist()])
     if population.sum(dtype=float) > _MOST_PEOPLE:
         raise InputError(f"{path.name} adds up to more than {_MOST_PEOPLE:,} people")
     return age_from, population

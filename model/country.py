@@ -101,7 +101,7 @@ class Country:
     def select(self, names: Iterable[str], field: str) -> Flags:
         """The regions named: by their own code, a code above them, or their health region."""
         chosen = np.zeros(len(self.codes), dtype=bool)
-        for name in names:
+        for name in dict.fromkeys(names):
             if name in self._positions:
                 chosen[self._positions[name]] = True
                 continue

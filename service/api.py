@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 from flask.typing import ResponseReturnValue
 
 from model.errors import InputError
@@ -16,6 +16,7 @@ from service.comparison import Option, default_name, run_options
 from service.core import Service
 from service.exports.files import CONTENT_TYPES, FRONTIER_FILES, export, export_frontier
 from service.links import origin_of, read_link
+from service.openapi import description
 from service.palette import SERIES
 from service.sweeps import Point, on_frontier_terms
 from service.web import MAX_BODY_BYTES as MAX_BODY_BYTES
@@ -29,7 +30,8 @@ def _file_for(service: Service, file: str, address: str) -> bytes:
         return json.dumps(link.scenario.as_json(), indent=2).encode()
     if file in FRONTIER_FILES:
         grid = policy_grid(on_frontier_terms(link.scenario))
-        outcomes = service.many_outcomes([policy.scenario for policy in grid])
+        with service.long_jobs.one():
+            outcomes = service.many_outcomes([policy.scenario for policy in grid])
         points = [Point(*pair) for pair in zip(grid, outcomes, strict=True)]
         pack = service.pack_for(link.scenario)
         return export_frontier(file, points, pack, link.view.harm, origin)
@@ -49,7 +51,8 @@ def api(service: Service) -> Blueprint:
 
     @routes.post("/api/v1/run")
     def run() -> dict[str, Any]:
-        return answer(service.run(service.scenario(json_body())))
+        found = answer(service.run(service.scenario(json_body())))
+        return found | {"link": request.script_root + found["link"]}
 
     @routes.post("/api/v1/check")
     def check() -> dict[str, Any]:
@@ -69,6 +72,10 @@ def api(service: Service) -> Blueprint:
     @routes.get("/api/v1/schema")
     def schema() -> dict[str, Any]:
         return Scenario.model_json_schema()
+
+    @routes.get("/api/v1/openapi.json")
+    def openapi() -> dict[str, Any]:
+        return description(request.script_root)
 
     @routes.get("/api/v1/presets")
     def presets() -> dict[str, Any]:

@@ -1,10 +1,13 @@
 """The HTTP API for what users keep here: uploads, fits and packs."""
 
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import asdict
 from datetime import date
+from functools import partial, wraps
 from typing import Annotated, Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, abort, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -12,12 +15,15 @@ from data.fit_files import MAX_FIT_BYTES
 from data.observed import OBSERVED_FILE
 from model.errors import Missing
 from model.validation import validated
+from service.admission import Places
 from service.core import Service
 from service.links import parse_json
 from service.own_data import fit_key, reading_of, start_fit
-from service.uploads import MAX_UPLOAD_BYTES
-from service.web import json_body, owner, raw_body, refusal
+from service.storage import refuse_when_full, storing
+from service.uploads import MAX_UPLOAD_BYTES, UPLOADS_OFF
+from service.web import MAX_BODY_BYTES, json_body, owner, raw_body, refusal
 
+_MOST_LARGE_FILES = 2  # Being read at once. Each takes a core, and many times its size in memory.
 Words = Annotated[str, Field(max_length=500)]
 
 
@@ -39,9 +45,26 @@ class FitRequest(BaseModel):
 def files_api(service: Service) -> Blueprint:
     routes = Blueprint("files", __name__, url_prefix="/api/v1")
     routes.register_error_handler(Exception, refusal)
-    uploads, fits = service.uploads, service.fits
+    uploads, fits, config = service.uploads, service.fits, service.config
+    large_files = Places("large files", _MOST_LARGE_FILES, _MOST_LARGE_FILES)
+
+    def takes_a_file(view: Callable[..., Any], stores: bool = True) -> Callable[..., Any]:
+        @wraps(view)
+        def checked(**names: str) -> Any:
+            if not config.uploads:
+                abort(403, UPLOADS_OFF)
+            size = request.content_length or 0
+            if stores:
+                folders = (config.data_dir / name for name in ("uploads", "fits", "own-packs"))
+                refuse_when_full(folders, min(size, MAX_UPLOAD_BYTES), config.storage_mb)
+            is_large = size > MAX_BODY_BYTES or "Transfer-Encoding" in request.headers
+            with large_files.one() if is_large else nullcontext():
+                return view(**names)
+
+        return checked
 
     @routes.post("/uploads")
+    @takes_a_file
     def upload() -> ResponseReturnValue:
         from data.reading import read_counts
 
@@ -76,6 +99,7 @@ def files_api(service: Service) -> Blueprint:
         return cancel_fit(upload_id)
 
     @routes.post("/uploads/<upload_id>/fit")
+    @takes_a_file
     def fit(upload_id: str) -> ResponseReturnValue:
         asked = validated(FitRequest, json_body())
         start_fit(
@@ -102,12 +126,14 @@ def files_api(service: Service) -> Blueprint:
         return {}
 
     @routes.post("/packs")
+    @takes_a_file
     def build() -> ResponseReturnValue:
         from data.building import INPUTS, Source
         from service.pack_building import build_own
 
         who, request.max_content_length = owner(), 2 * MAX_UPLOAD_BYTES
-        files = {kind: request.files[kind] for kind in INPUTS if kind in request.files}
+        with storing():  # Large parts wait in temporary files.
+            files = {kind: request.files[kind] for kind in INPUTS if kind in request.files}
         sources = {
             kind: Source((file.filename or kind)[-120:], file.read())
             for kind, file in files.items()
@@ -134,6 +160,7 @@ def files_api(service: Service) -> Blueprint:
         }, 201
 
     @routes.post("/packs/<name>/counts")
+    @takes_a_file
     def copy_counts(name: str) -> ResponseReturnValue:
         pack = service.packs.get(name)
         if not (file := pack.folder / OBSERVED_FILE).exists():
@@ -148,6 +175,7 @@ def files_api(service: Service) -> Blueprint:
         return {}
 
     @routes.post("/mobility")
+    @partial(takes_a_file, stores=False)
     def mobility() -> dict[str, Any]:
         from data.mobility import as_lever, read_trips
 
@@ -157,6 +185,7 @@ def files_api(service: Service) -> Blueprint:
         return as_lever(trips, pack, asked.start or trips.first)
 
     @routes.post("/fits")
+    @takes_a_file
     def import_fit() -> ResponseReturnValue:
         return {"baseline": fits.add(raw_body(MAX_FIT_BYTES), owner())}, 201
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import shutil
 import sqlite3
 import zlib
 from pathlib import Path
@@ -36,21 +37,33 @@ def _checksum(payload: bytes) -> bytes:
     return zlib.crc32(payload).to_bytes(_CHECKSUM_BYTES)
 
 
+def _open(folder: Path, megabytes: int) -> diskcache.Cache:
+    folder.mkdir(parents=True, exist_ok=True)
+    folder.chmod(0o700)
+    store = diskcache.Cache(
+        str(folder),
+        timeout=2,
+        disk=_BytesOnly,
+        size_limit=megabytes * 10**6,
+        eviction_policy="least-recently-used",
+        cull_limit=2,
+    )
+    store.close()  # It reconnects in each thread, and none must cross a fork.
+    return store
+
+
 class ResultCache:
     def __init__(self, folder: Path, megabytes: int) -> None:
         self._store: diskcache.Cache | None = None
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            folder.chmod(0o700)
-            self._store = diskcache.Cache(
-                str(folder),
-                timeout=2,
-                disk=_BytesOnly,
-                size_limit=megabytes * 10**6,
-                eviction_policy="least-recently-used",
-                cull_limit=2,
-            )
-            self._store.close()  # It reconnects in each thread, and none must cross a fork.
+            try:
+                self._store = _open(folder, megabytes)
+            except sqlite3.DatabaseError as fault:
+                if isinstance(fault, sqlite3.OperationalError):  # Locked or read-only, not damaged
+                    raise
+                log.warning("The cache is damaged, and starts afresh: %s", fault)
+                shutil.rmtree(folder)
+                self._store = _open(folder, megabytes)
         except _FAULTS as fault:
             log.warning("Results will not be kept, because %s cannot be used: %s", folder, fault)
 

@@ -27,6 +27,11 @@ class Config(BaseModel):
     pack: str | None = None
     data_dir: Path = Field(default_factory=lambda: user_data_path("wavebreak"))
     cache_mb: int = Field(1000, ge=1)
+    uploads: bool = True
+    storage_mb: int = Field(5000, ge=1)
+    max_work: float = Field(5e9, gt=0)
+    base_path: str = Field("", pattern=r"^(/[\w.~-]+)*/?$")
+    proxies: int = Field(0, ge=0, le=9)
 
     @classmethod
     def from_environment(cls, **overrides: Any) -> "Config":
@@ -37,8 +42,9 @@ class Config(BaseModel):
         except ValidationError as invalid:
             problem = invalid.errors()[0]
             name = str(problem["loc"][0])
-            source = f"--{name}" if name in given else _PREFIX + name.upper()
-            raise InputError(problem["msg"].replace("Input", "this"), source) from None
+            source = f"--{name.replace('_', '-')}" if name in given else _PREFIX + name.upper()
+            cause = "write a path, such as /wavebreak" if name == "base_path" else problem["msg"]
+            raise InputError(cause.replace("Input", "this"), source) from None
 
     def export(self) -> None:
         """Hand this set-up on to the app, which reads it from the environment."""

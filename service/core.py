@@ -21,19 +21,26 @@ from model.regional.baseline import baseline_factors
 from model.regional.levers import lockdown_cost, tiers_of
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario, read_scenario
-from model.version import fingerprint
+from service.admission import MOST_LONG_JOBS, MOST_LONG_JOBS_EACH, Places
 from service.cache import ResultCache, cache_key
 from service.config import Config
-from service.errands import BEHIND_SLIDERS, Errand, Errands
+from service.errands import Errand, Errands
 from service.fits import Fits
 from service.jobs import Jobs, Ticket
 from service.limits import MODELS_DIFFER
 from service.packs import Packs
-from service.tasks import Study, as_json_bytes, decode_result, national_outcomes, submit_scenario
+from service.tasks import (
+    CODE_VERSION,
+    Study,
+    as_json_bytes,
+    decode_result,
+    national_outcomes,
+    submit_scenario,
+    unqueued,
+)
 from service.uploads import Uploads
 from service.workers import Workers
-
-_CODE_VERSION = fingerprint("model", "service")  # Both shape what is cached.
+from service.workload import BEHIND_SLIDERS, INTERACTIVE, LARGE, priority_of, refuse_too_much
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +73,14 @@ def daily_lockdown_cost(scenario: Scenario, pack: Pack) -> float:
 
 class Service:
     def __init__(self, config: Config, processes: bool = True) -> None:
-        self.data_dir = config.data_dir
+        self.config, self.data_dir = config, config.data_dir
         self.packs = Packs(config)
         self.workers = Workers(config, processes)
         self.cache = ResultCache(config.data_dir / "cache", config.cache_mb)
         self.jobs = Jobs(self.workers, self.cache)
-        self.errands = Errands(self.workers)
+        self.long_jobs = Places("long jobs", MOST_LONG_JOBS, MOST_LONG_JOBS_EACH)
+        self._large_runs = Places("large runs", MOST_LONG_JOBS, MOST_LONG_JOBS_EACH)
+        self.errands = Errands(self.workers, self.long_jobs)
         self.uploads = Uploads(config.data_dir / "uploads")
         self.fits = Fits(config.data_dir / "fits")
         self._starting = Lock()
@@ -92,6 +101,7 @@ class Service:
         country = self.pack_for(scenario).country.in_bands(AGE_BANDS[scenario.age_bands])
         if not is_fit(scenario.baseline):
             country = replace(country, histories={})  # Or every task would carry it.
+        refuse_too_much(scenario, country, self.config.max_work)
         for index, phase in enumerate(scenario.plan):
             country.select(phase.regions or (), f"plan.{index}.regions")
             tiers_of(country, phase, f"plan.{index}.tier")
@@ -111,14 +121,16 @@ class Service:
         if unknown := [code for code in regions if code not in country.codes]:
             raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
         focus = tuple(country.codes.index(code) for code in regions)
-        key = cache_key(_CODE_VERSION, pack.version, scenario.as_json(), focus)
-        payload = self.jobs.result(
-            key,
-            lambda client: submit_scenario(
-                client, self.workers.threads(), scenario, country, focus
-            ),
-            ticket,
-        )
+        key = cache_key(CODE_VERSION, pack.version, scenario.as_json(), focus)
+        priority = priority_of(scenario, country)
+
+        def submit(client: Client) -> Future[bytes]:
+            threads = self.workers.threads()
+            crowded = self.jobs.count(INTERACTIVE) >= max(len(threads), 1)
+            return submit_scenario(client, threads, scenario, country, focus, crowded)
+
+        with self._large_runs.one() if priority == LARGE else contextlib.nullcontext():
+            payload = self.jobs.result(key, submit, ticket, priority)
         return Run(scenario, pack, focus, decode_result(payload))
 
     def study(
@@ -130,14 +142,14 @@ class Service:
     ) -> Any:
         """The answer of `study`, shared, cached and cancelled like a run."""
         pack, country = self.pack_for(scenario), self.country_for(scenario)
-        key = cache_key(_CODE_VERSION, pack.version, scenario.as_json(), study.__name__)
+        key = cache_key(CODE_VERSION, pack.version, scenario.as_json(), study.__name__)
         return self._json_job(key, study, (scenario, country), ticket, background)
 
     def compute(
         self, work: Callable[..., Any], arguments: Sequence[Any], ticket: Ticket | None
     ) -> Any:
         """The same, for work that takes JSON values and reads only the built-in pack."""
-        key = cache_key(_CODE_VERSION, built_in_version(), work.__name__, arguments)
+        key = cache_key(CODE_VERSION, built_in_version(), work.__name__, arguments)
         return self._json_job(key, work, arguments, ticket, background=False)
 
     def _json_job(
@@ -148,15 +160,16 @@ class Service:
         ticket: Ticket | None,
         background: bool,
     ) -> Any:
-        priority = BEHIND_SLIDERS if background else 0
+        priority = BEHIND_SLIDERS if background else INTERACTIVE
 
         def submit(client: Client) -> Future[bytes]:
+            options = {} if background else unqueued(self.workers.threads())
             job: Future[bytes] = client.submit(
-                as_json_bytes, work, *arguments, pure=False, priority=priority
+                as_json_bytes, work, *arguments, pure=False, priority=priority, **options
             )
             return job
 
-        return json.loads(self.jobs.result(key, submit, ticket))
+        return json.loads(self.jobs.result(key, submit, ticket, priority))
 
     def studies(
         self, study: Study, scenarios: Sequence[Scenario], ticket: Ticket | None = None
@@ -179,29 +192,19 @@ class Service:
     ) -> Errand:
         """An errand that a page keeps asking after. `about` names it, and its result is cached.
 
-        It replaces the asker's earlier one, and stops when the asker stops asking.
+        It replaces the asker's earlier one, and stops when nobody is asking.
         """
-        key, errand = cache_key(_CODE_VERSION, *about), self.errands.get(asker)
-        if errand and errand.about == key and not (running and errand.has_stopped):
-            if not running:
-                errand.cancel()
-            return errand
-        if (cached := self.cache.get(key)) or not running:
-            if errand:
-                errand.cancel()
-            idle = Errand(self.workers)
-            idle.result = cached and json.loads(cached)
-            idle.done.set()
-            return idle
+        key = cache_key(CODE_VERSION, *about)
+        self.errands.leave(asker, but=key if running else None)
 
         def remembered(errand: Errand) -> Any:
             found = work(errand)
             self.cache.put(key, json.dumps(found).encode())
             return found
 
-        errand = self.errands.start(asker, remembered, needs_watching=True)
-        errand.about = key
-        return errand
+        if not (cached := self.cache.get(key)) and running:
+            return self.errands.join(asker, key, remembered)
+        return Errand.at_rest(self.workers, self.errands.get(key), cached and json.loads(cached))
 
     def start(self) -> None:
         """Bring the workers up in the background, and have the opening scenario ready."""

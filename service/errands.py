@@ -7,20 +7,20 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from threading import Event, Lock, Thread
 from typing import Any, TypeVar
 
 from distributed import Future
 
-from model.errors import Busy, InputError, WorkerError
+from model.errors import InputError, WorkerError
+from service.admission import Places
 from service.workers import Workers
+from service.workload import BEHIND_SLIDERS
 
 Found = TypeVar("Found")
-BEHIND_SLIDERS = -10
-MOST_RUNNING = 6
 _KEPT = 40
 _FORGOTTEN_AFTER_SECONDS = 90  # Browsers slow a hidden tab's timers to once a minute.
-_STEP_PATIENCE_SECONDS = 900
 
 
 class Cancelled(Exception):
@@ -30,13 +30,23 @@ class Cancelled(Exception):
 class Errand:
     def __init__(self, workers: Workers, needs_watching: bool = False) -> None:
         self.share, self.words = 0.0, "Waiting for a worker"
-        self.about = ""
+        self.askers: set[str] = set()
         self.so_far: Any = None  # What can be shown before the end
         self.result: Any = None
         self.problem: InputError | WorkerError | None = None
         self.done = Event()
         self._workers, self._needs_watching = workers, needs_watching
         self._cancelled, self._told, self._seen = False, False, time.monotonic()
+
+    @classmethod
+    def at_rest(cls, workers: Workers, latest: "Errand | None", result: Any) -> "Errand":
+        """What to show when there is nothing to wait for: the result, or how far the latest got."""
+        errand = cls(workers)
+        errand.result = result
+        if latest:
+            errand.share, errand.so_far = latest.share, latest.so_far
+        errand.done.set()
+        return errand
 
     @property
     def cancelled(self) -> bool:
@@ -84,21 +94,15 @@ class Errand:
                 future.release()
 
     def _result(self, waiting: deque[Future[Found]]) -> Found:
-        finished, deadline = Event(), time.monotonic() + _STEP_PATIENCE_SECONDS
+        finished = Event()
         waiting[0].add_done_callback(lambda _: finished.set())
-        while not finished.wait(0.1) and not self.cancelled:
-            if not self._workers.connected or time.monotonic() > deadline:
-                raise WorkerError("The workers stopped answering. Try again.")
+        self._workers.wait(lambda seconds: finished.wait(seconds / 5) or self.cancelled)
         if self.cancelled:
             raise Cancelled
         found: Found = waiting.popleft().result()
         return found
 
-    def start(self, work: Callable[["Errand"], Any]) -> "Errand":
-        Thread(target=self._run, args=[work], name="errand", daemon=True).start()
-        return self
-
-    def _run(self, work: Callable[["Errand"], Any]) -> None:
+    def run(self, work: Callable[["Errand"], Any], at_end: Callable[[], None]) -> None:
         try:
             self.result, self.share = work(self), 1.0
         except Cancelled:
@@ -108,12 +112,13 @@ class Errand:
         except BaseException:  # Dask's CancelledError is not an Exception.
             logging.getLogger(__name__).exception("A long job failed")
             self.problem = WorkerError("The work failed in the workers. Try again.")
+        at_end()
         self.done.set()
 
 
 class Errands:
-    def __init__(self, workers: Workers) -> None:
-        self._workers = workers
+    def __init__(self, workers: Workers, places: Places) -> None:
+        self._workers, self._places = workers, places
         self._recent: dict[str, Errand] = {}
         self._lock = Lock()
 
@@ -122,20 +127,44 @@ class Errands:
             errand.watch()
         return errand
 
-    def start(
-        self, key: str, work: Callable[[Errand], Any], needs_watching: bool = False
-    ) -> Errand:
+    def start(self, key: str, work: Callable[[Errand], Any]) -> Errand:
         """Replaces any errand under the same key."""
         with self._lock:
-            if earlier := self._recent.pop(key, None):
-                earlier.cancel()
-            ended = [name for name, each in self._recent.items() if each.done.is_set()]
-            if len(self._recent) - len(ended) >= MOST_RUNNING:
-                raise Busy("The server is busy with other long jobs. Try again in a minute.")
-            for name in ended[:-_KEPT]:
-                del self._recent[name]
-            self._recent[key] = Errand(self._workers, needs_watching).start(work)
-            return self._recent[key]
+            return self._start(key, work, needs_watching=False)
+
+    def _start(self, key: str, work: Callable[[Errand], Any], needs_watching: bool) -> Errand:
+        if earlier := self._recent.get(key):
+            earlier.cancel()
+            earlier.done.wait(1)  # For its place
+        holder = self._places.take()
+        for name in [name for name, each in self._recent.items() if each.done.is_set()][:-_KEPT]:
+            del self._recent[name]
+        errand = self._recent[key] = Errand(self._workers, needs_watching)
+        at_end = partial(self._places.give_back, holder)
+        Thread(target=errand.run, args=[work, at_end], name="errand", daemon=True).start()
+        return errand
+
+    def join(self, asker: str, key: str, work: Callable[[Errand], Any]) -> Errand:
+        """Everyone who asks for the same shares one errand, which stops when they have all left."""
+        with self._lock:
+            errand = self.get(key)
+            if errand is None or errand.has_stopped:
+                errand = self._start(key, work, needs_watching=True)
+            errand.askers.add(asker)
+            return errand
+
+    def leave(self, asker: str, but: str | None = None) -> None:
+        with self._lock:
+            left = [
+                each for key, each in self._recent.items() if key != but and asker in each.askers
+            ]
+            for errand in left:
+                errand.askers.remove(asker)
+                if not errand.askers:
+                    errand.cancel()
+        for errand in left:
+            if errand.cancelled:
+                errand.done.wait(1)  # For its place
 
     def cancel_all(self) -> None:
         for errand in list(self._recent.values()):

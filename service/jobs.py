@@ -7,13 +7,14 @@ from threading import Event, Lock
 from typing import NamedTuple
 
 from distributed import Client, Future
+from distributed.client import ClosedClientError
 
 from model.errors import WorkerError
 from service.cache import ResultCache
-from service.workers import Workers
+from service.workers import UNREACHABLE, Workers
+from service.workload import INTERACTIVE
 
 Submit = Callable[[Client], Future[bytes]]
-_PATIENCE_SECONDS = 900
 _ASKERS_REMEMBERED = 10_000
 
 
@@ -31,9 +32,17 @@ class Superseded(Exception):
 @dataclass(eq=False)
 class _Job:
     key: str
+    priority: int
     future: Future[bytes] | None = None
     waiting: set[Event] = field(default_factory=set)
     outcome: bytes | WorkerError | None = None
+
+
+def _submitted(submit: Submit, client: Client) -> Future[bytes]:
+    try:
+        return submit(client)
+    except ClosedClientError:
+        raise WorkerError(UNREACHABLE) from None
 
 
 class Jobs:
@@ -43,12 +52,17 @@ class Jobs:
         self._newest: dict[str, tuple[int, set[Event]]] = {}
         self._lock = Lock()
 
-    def result(self, key: str, submit: Submit, ticket: Ticket | None = None) -> bytes:
+    def count(self, priority: int) -> int:
+        return sum(job.priority == priority for job in list(self._running.values()))
+
+    def result(
+        self, key: str, submit: Submit, ticket: Ticket | None = None, priority: int = INTERACTIVE
+    ) -> bytes:
         """From the cache, from a job already running, or from a new one. Blocks until then."""
         wake = Event()
         self._replace_older(ticket, wake)
         try:
-            return self._cache.get(key) or self._wait(key, submit, wake)
+            return self._cache.get(key) or self._wait(key, submit, wake, priority)
         finally:
             with self._lock:
                 if ticket and ticket.asker in self._newest:
@@ -69,24 +83,24 @@ class Jobs:
             if len(self._newest) > _ASKERS_REMEMBERED:
                 del self._newest[next(iter(self._newest))]
 
-    def _wait(self, key: str, submit: Submit, wake: Event) -> bytes:
+    def _wait(self, key: str, submit: Submit, wake: Event, priority: int) -> bytes:
         client = self._workers.client()
         with self._lock:
             if wake.is_set():
                 raise Superseded
             if (job := self._running.get(key)) is None:
-                job = _Job(key, submit(client))
+                job = _Job(key, priority, _submitted(submit, client))
                 self._running[key] = job
                 assert job.future is not None
                 job.future.add_done_callback(lambda future: self._finish(job, future))
             job.waiting.add(wake)
-        woken = wake.wait(_PATIENCE_SECONDS)
-        self._leave(job, wake)
+        try:
+            self._workers.wait(wake.wait)
+        finally:
+            self._leave(job, wake)
         if isinstance(job.outcome, bytes):
             return job.outcome
-        if job.outcome is None and woken:
-            raise Superseded
-        raise job.outcome or WorkerError("The run took too long. Try fewer runs or days.")
+        raise job.outcome or Superseded
 
     def _leave(self, job: _Job, wake: Event) -> None:
         with self._lock:

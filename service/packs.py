@@ -81,7 +81,9 @@ class Packs:
         """The name is only looked up. It joins a path only if it is one that was made here."""
         with self._lock:
             if own := self._own_folder(name):
-                self._opened[name] = self._opened.pop(name, None) or load_pack(own)
+                self._opened[name] = (
+                    self._opened.pop(name) if name in self._opened else load_pack(own)
+                )
                 if len(self._opened) > _OWN_KEPT_OPEN:
                     del self._opened[next(iter(self._opened))]
                 return self._opened[name]

@@ -9,18 +9,22 @@ from typing import Any
 from flask import Flask
 
 from model.errors import InputError
+from service.admission import MOST_REQUESTS
 from service.config import Config
 from service.core import Service
 
 EXTENSION = "wavebreak"  # Where a Flask app keeps its Service.
-_THREADS = 48  # They mostly wait for the workers.
+_THREADS = MOST_REQUESTS + 16  # They mostly wait. The spare ones serve pages, and say "busy".
 
 
 def serve(server: Flask, config: Config) -> None:
     service: Service = server.extensions[EXTENSION]
     _check_address(config)
     host = f"[{config.host}]" if ":" in config.host else config.host
-    print(f"Wavebreak is at http://{host}:{config.port}/ (Ctrl-C stops it)", flush=True)
+    print(
+        f"Wavebreak is at http://{host}:{config.port}{config.base_path.rstrip('/')}/ (Ctrl-C stops it)",
+        flush=True,
+    )
     if sys.platform == "win32":
         import waitress
 

@@ -2,11 +2,11 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from model.errors import StorageError
+from model.errors import StorageError, TooLarge
 
 
 @contextmanager
@@ -24,6 +24,7 @@ def write_whole(path: Path, content: bytes) -> None:
     with storing():
         try:
             path.parent.mkdir(0o700, parents=True, exist_ok=True)
+            draft.touch(0o600)
             with draft.open("wb") as file:
                 file.write(content)
                 file.flush()
@@ -32,3 +33,15 @@ def write_whole(path: Path, content: bytes) -> None:
         finally:
             with suppress(OSError):
                 draft.unlink()
+
+
+def refuse_when_full(folders: Iterable[Path], more_bytes: int, most_megabytes: int) -> None:
+    stored = 0
+    for path in (path for folder in folders for path in folder.rglob("*")):
+        with suppress(OSError):  # Another request may have just deleted it.
+            stored += path.stat().st_size
+    if stored + more_bytes > most_megabytes * 10**6:
+        raise TooLarge(
+            f"This server keeps {most_megabytes:,} MB of its users' files, and has no room for more."
+            " Delete some of yours, or ask whoever runs it"
+        )

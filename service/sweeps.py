@@ -13,7 +13,7 @@ from model.scenario import Scenario
 from service.core import Service
 
 FRONTIER_RUNS = 8  # The mean's standard error is then about 0.2% of deaths.
-_SWEEPS_KEPT = 16
+_SWEEPS_KEPT = 32
 
 
 def on_frontier_terms(scenario: Scenario, runs: int = FRONTIER_RUNS) -> Scenario:
@@ -39,7 +39,7 @@ class Sweep:
         order = random.Random(0).sample(range(len(self.policies)), len(self.policies))
         self._to_do = deque(order)
         self._askers: set[str] = set()
-        self._threads = 0
+        self._threads, self._holder = 0, ""
         self._failure: WorkerError | None = None
         self._lock = Lock()
         self.idle = Event()
@@ -61,6 +61,8 @@ class Sweep:
             if failure := self._failure:
                 self._failure = None
                 raise failure
+            if self._to_do and not self._threads:
+                self._holder = self._service.long_jobs.take()
             self._askers.add(asker)
             for _ in range(min(wanted - self._threads, len(self._to_do))):
                 self._threads += 1
@@ -90,6 +92,7 @@ class Sweep:
                 return self._to_do.popleft()
             self._threads -= 1
             if not self._threads:
+                self._service.long_jobs.give_back(self._holder)
                 self.idle.set()
             return None
 

@@ -13,12 +13,16 @@ from distributed import Client, Future, Worker, WorkerPlugin
 
 from data.pack import BUILT_IN, load_pack
 from model.country import Country
+from model.errors import WorkerError
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario
+from model.version import fingerprint
+from service.workload import INTERACTIVE, priority_of
 
 # The web process imports this module too. It never runs a kernel, so the imports that bring in
 # numba wait inside the functions that need them.
 
+CODE_VERSION = fingerprint("model", "service")  # Both shape a result.
 Study = Callable[[Scenario, Country], Any]  # Runs in one worker, and returns JSON.
 # A batch cannot be interrupted, so its length bounds the wait after a cancellation.
 _CELL_DAYS_PER_BATCH = 14_000_000
@@ -33,14 +37,32 @@ def split_runs(scenario: Scenario, country: Country, workers: int) -> list[range
     return [range(*pair) for pair in pairwise(edges.tolist())]
 
 
+def unqueued(threads: Sequence[str]) -> dict[str, Any]:
+    """Options that send a task straight to a worker, where its priority counts.
+
+    Dask holds a crowd of like tasks back until a worker is idle, and lets other kinds pass them.
+    """
+    return {"workers": sorted(set(threads)), "allow_other_workers": True} if threads else {}
+
+
 def submit_scenario(
     client: Client,
     threads: Sequence[str],
     scenario: Scenario,
     country: Country,
     focus: Sequence[int],
+    crowded: bool = False,
 ) -> Future[bytes]:
-    """Batches are dealt out in turn, so each meets its own history again, and none waits on another."""
+    """Batches are dealt out in turn, so each meets its own history again, and none waits on another.
+
+    When the workers are `crowded`, splitting a small job would only add to their work.
+    """
+    priority = priority_of(scenario, country)
+    if crowded and priority == INTERACTIVE:
+        whole: Future[bytes] = client.submit(
+            _run_whole, scenario, country, focus, pure=False, **unqueued(threads)
+        )
+        return whole
     batches = [
         client.submit(
             _run_batch,
@@ -49,6 +71,7 @@ def submit_scenario(
             focus,
             runs,
             pure=False,
+            priority=priority,
             workers=worker,
             allow_other_workers=bool(worker),
         )
@@ -60,6 +83,11 @@ def submit_scenario(
         _combine, scenario, country, focus, *batches, pure=False
     )
     return combined
+
+
+def _run_whole(scenario: Scenario, country: Country, focus: Sequence[int]) -> bytes:
+    batch = _run_batch(scenario, country, focus, range(scenario.distinct_runs))
+    return _combine(scenario, country, focus, batch)
 
 
 def _run_batch(
@@ -119,8 +147,7 @@ def compile_kernels(modes: Sequence[str] = ("stochastic", "deterministic")) -> N
     """Compile, or load from disk, by running one day."""
     england = load_pack(BUILT_IN).country
     for mode in modes:
-        day = Scenario().changed(days=1, mode=mode)
-        _combine(day, england, (), _run_batch(day, england, (), range(1)))
+        _run_whole(Scenario().changed(days=1, runs=1, mode=mode), england, ())
 
 
 def compile_national_kernels() -> None:
@@ -142,12 +169,13 @@ class WarmUp(WorkerPlugin):
     """Readies each worker, a replacement too, before it is given work."""
 
     name = "wavebreak-warm-up"
-    idempotent = True
 
     def __init__(self, embedded: bool) -> None:
-        self.embedded = embedded
+        self.embedded, self.version = embedded, CODE_VERSION
 
     def setup(self, worker: Worker) -> None:
+        if self.version != CODE_VERSION:
+            raise WorkerError("The workers have another version of Wavebreak than the server.")
         if self.embedded and threading.current_thread() is threading.main_thread():
             # Ctrl-C reaches the whole process group, and the server stops its workers in order.
             signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -14,6 +14,7 @@ from service.storage import storing, write_whole
 
 MAX_UPLOAD_BYTES = 50_000_000
 MOST_UPLOADS_EACH = 50
+UPLOADS_OFF = "This server takes no files. To use your own, run Wavebreak on your own computer."
 _LONGEST_NAME = 120
 
 

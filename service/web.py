@@ -46,7 +46,12 @@ def owner() -> str:
 def remember_owner(response: Response) -> Response:
     if "owner" in g:
         response.set_cookie(
-            _OWNER_COOKIE, g.owner, _LONGEST_COOKIE_SECONDS, httponly=True, samesite="Lax"
+            _OWNER_COOKIE,
+            g.owner,
+            _LONGEST_COOKIE_SECONDS,
+            secure=request.is_secure,
+            httponly=True,
+            samesite="Lax",
         )
         response.cache_control.no_store = True
     return response
@@ -58,7 +63,7 @@ def refusal(error: Exception) -> ResponseReturnValue:
         status = 422 if error.field and request.method == "POST" else _STATUS.get(type(error), 422)
         return {"error": str(error), "field": error.field}, status
     if isinstance(error, WorkerError):
-        return {"error": str(error)}, _STATUS.get(type(error), 503)
+        return {"error": str(error)}, _STATUS.get(type(error), 503), {"Retry-After": "5"}
     if isinstance(error, HTTPException):
         return {"error": error.description}, error.code or 500
     logging.getLogger(__name__).exception("No answer for %s", request.path)

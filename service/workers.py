@@ -2,6 +2,10 @@
 
 import atexit
 import logging
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from threading import Lock
 
 import dask
@@ -11,6 +15,9 @@ from model.errors import WorkerError
 from service.config import Config
 from service.tasks import WarmUp
 
+NO_WORKERS_SECONDS = 30  # Long enough for a worker to be replaced
+_RECOUNT_SECONDS, _ANSWER_SECONDS, _PATIENCE_SECONDS = 1, 10, 900
+UNREACHABLE = "The workers cannot be reached. Try again in a moment."
 _EMBEDDED = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
@@ -33,6 +40,8 @@ class Workers:
         self._cluster: LocalCluster | None = None
         self._client: Client | None = None
         self._closed = False
+        self._counted: tuple[float, list[str]] = 0, []
+        self._failed_at = -math.inf
         self._lock = Lock()
 
     @property
@@ -41,11 +50,28 @@ class Workers:
 
     def threads(self) -> list[str]:
         """Each worker's address, once for each task that it can run at a time."""
-        try:
-            counts = self._client.nthreads() if self._client and self.connected else {}
-        except OSError:
+        counted_at, threads = self._counted
+        if not (self._client and self.connected):
             return []
-        return [address for address, count in sorted(counts.items()) for _ in range(count)]
+        if not threads or time.monotonic() - counted_at > _RECOUNT_SECONDS:
+            try:
+                counts = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
+            except (OSError, RuntimeError, AttributeError):  # The last, if it has just been closed
+                counts = {}
+            threads = [address for address, count in sorted(counts.items()) for _ in range(count)]
+            self._counted = time.monotonic(), threads
+        return threads
+
+    def wait(self, until: Callable[[float], bool]) -> None:
+        """`until` waits for up to that many seconds. This raises rather than wait for ever."""
+        started = last_seen = time.monotonic()
+        while not until(0.5):
+            if self.threads():
+                last_seen = time.monotonic()
+            elif not self.connected or time.monotonic() - last_seen > NO_WORKERS_SECONDS:
+                raise WorkerError(UNREACHABLE)
+            if time.monotonic() - started > _PATIENCE_SECONDS:
+                raise WorkerError("The run took too long. Try fewer runs or days.")
 
     def planned_threads(self) -> int:
         return max(len(self.threads()), 1) if self._config.scheduler else self._config.workers
@@ -55,22 +81,33 @@ class Workers:
             if self._closed:
                 raise WorkerError("The server is stopping.")
             if self._client is None or not self.connected:
+                # Or everyone who waited for that attempt would make their own, in turn.
+                if time.monotonic() - self._failed_at < _RECOUNT_SECONDS:
+                    raise WorkerError(UNREACHABLE)
                 self._stop()
                 self._client = self._connect()
+                atexit.unregister(self.close)
                 atexit.register(self.close)
             return self._client
 
     def _connect(self) -> Client:
-        scheduler = self._config.scheduler
+        scheduler, client = self._config.scheduler, None
         try:
             if scheduler is None:
                 self._cluster = self._embedded()
-            client = Client(scheduler or self._cluster, timeout=10, set_as_default=False)
-            if self._processes:
+            client = Client(
+                scheduler or self._cluster, timeout=_ANSWER_SECONDS, set_as_default=False
+            )
+            if self._processes or scheduler:
                 client.register_plugin(WarmUp(embedded=scheduler is None))
-        except (OSError, RuntimeError, ValueError) as error:
+        except Exception as error:  # A worker's own error comes back as it was raised.
             logging.getLogger(__name__).error("The workers did not start: %s", error)
-            raise WorkerError("The workers cannot be reached. Try again in a moment.") from error
+            if client is not None:
+                client.close()
+            self._failed_at = time.monotonic()
+            raise WorkerError(
+                str(error) if isinstance(error, WorkerError) else UNREACHABLE
+            ) from error
         return client
 
     def _embedded(self) -> LocalCluster:
@@ -95,8 +132,10 @@ class Workers:
     def _stop(self) -> None:
         for part in self._client, self._cluster:
             if part is not None:
-                part.close()
+                with suppress(OSError):
+                    part.close()
         self._client = self._cluster = None
+        self._counted = 0, []
 
     def close(self) -> None:
         with self._lock:

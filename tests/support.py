@@ -1,6 +1,7 @@
 """Small invented countries, and scenarios for property tests."""
 
 import json
+import time
 from datetime import timedelta
 
 import numpy as np
@@ -130,3 +131,10 @@ def holds(whole, part):
     if isinstance(part, list):
         return len(whole) == len(part) and all(map(holds, whole, part))
     return whole == part
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "The condition never held"
+        time.sleep(0.02)

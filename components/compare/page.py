@@ -10,6 +10,7 @@ from components.maps import empty_map
 from components.shell import caveat
 from components.theme import graph
 from model.presets import ALL_PRESETS
+from model.validation import validated
 from service.comparison import comparison_table, differences, run_options, unlike
 from service.core import Service
 from service.jobs import Ticket
@@ -134,7 +135,7 @@ def register(app: Dash, service: Service) -> None:
 
     @answers(app, "comparison")
     def show_comparison(question: Request, ticket: Ticket) -> Reply:
-        view = View.model_validate(question["view"])
+        view = validated(View, question["view"])
         options = run_options(service, read_pins(question["pins"]), ticket)
         text = {
             f"pin-{slot}-words": scenario_in_words(run.scenario, run.pack)
@@ -161,7 +162,7 @@ def register(app: Dash, service: Service) -> None:
 
     @answers(app, "sensitivity")
     def show_sensitivity(question: Request, ticket: Ticket) -> Reply:
-        [pin], harm = read_pins([question["pin"]]), View.model_validate(question["view"]).harm
+        [pin], harm = read_pins([question["pin"]]), validated(View, question["view"]).harm
         found = sensitivity(service, pin.scenario, harm, ticket)
         rows = [
             (f"{name} ({' to '.join(ends)})", *map(count, values))

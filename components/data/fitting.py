@@ -50,7 +50,7 @@ def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
         words = (
             "" if not ending else "Cancelled." if ending is True else f"No fit was made: {ending}"
         )
-        return Reply({"fit-words": words}, data={}, partial=True)
+        return Reply({"fit-words": words}, data={"unknown": errand is None}, partial=True)
     fit = service.fits.file(service.packs.default, errand.result)
     pack = service.packs.get(fit.pack)
     return Reply(

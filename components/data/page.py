@@ -10,6 +10,7 @@ from components.fields import button
 from service.core import Service
 from service.jobs import Ticket
 from service.table import Table
+from service.uploads import UPLOADS_OFF
 from service.web import owner
 from service.words import short_date
 
@@ -20,6 +21,7 @@ def layout() -> html.Div:
         html.P(
             "Cases, admissions, patients or deaths, by date and area, in CSV or Excel, up to 50 MB."
             " A file is private to this browser until you share it.",
+            id="about-uploads",
             className="note",
         ),
         channel(
@@ -41,7 +43,12 @@ def layout() -> html.Div:
     opened = html.Div(
         [counts.card(), fitting.card()], id="open-file", className="stack", hidden=True
     )
-    main = [html.Div(empty, id="no-file", className="card"), opened, regions.card()]
+    main = [
+        html.P(UPLOADS_OFF, id="uploads-off", className="alert"),
+        html.Div(empty, id="no-file", className="card"),
+        opened,
+        regions.card(),
+    ]
     return html.Div(
         [html.Aside(controls, className="controls"), html.Div(main, className="stack reading")],
         className="with-controls",

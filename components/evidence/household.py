@@ -18,6 +18,7 @@ from model.household.timeline import (
     LAST_TESTED_DATE,
     SERIES,
 )
+from model.validation import validated
 from service import household
 from service.core import Service
 from service.jobs import Ticket
@@ -80,7 +81,7 @@ def _body() -> list[Any]:
 
 
 def _answer(service: Service, question: Request, ticket: Ticket) -> Reply:
-    view, fit = View.model_validate(question["view"]), household.posterior()
+    view, fit = validated(View, question["view"]), household.posterior()
     if view.uk not in _regions():
         raise InputError(f"{view.uk!r} is not a region of the household model")
     choices = view.uk, view.series, view.compliance / 100, view.quarantine / 100, view.icu

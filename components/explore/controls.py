@@ -87,7 +87,7 @@ def _outbreak() -> html.Div:
         html.Div(id="outbreak-form", className="form"),
         switch("placing", "Click the map to place the first cases"),
         html.Div(id="first-cases", className="shelf"),
-        html.Div(id="add-first-cases", className="row"),
+        html.Div(id="add-first-cases", className="row chooser"),
         html.Details(disease, id="disease"),
     ]
     return html.Div(parts, id="outbreak-fields", className="stack", hidden=True)
@@ -191,7 +191,13 @@ def _tier_brush() -> html.Div:
     )
     return field(
         "Paint tiers on the map",
-        html.Div([brushes, html.Div(tools, className="row note")]),
+        html.Div(
+            [
+                brushes,
+                html.Div(tools, className="row note"),
+                html.Div(id="paint-one", className="row chooser", hidden=True),
+            ]
+        ),
         effects,
     )
 

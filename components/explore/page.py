@@ -15,6 +15,7 @@ from components.theme import graph
 from data.fit_files import FITTED_FILE
 from model.contacts import AGE_BANDS
 from model.regional.capacity import BEDS
+from model.validation import validated
 from service.core import Run, Service
 from service.headlines import headlines
 from service.jobs import Ticket
@@ -114,7 +115,7 @@ def register(app: Dash, service: Service) -> None:
 
     @answers(app, "explore")
     def show_run(question: Request, ticket: Ticket) -> Reply:
-        view = View.model_validate(question["view"])
+        view = validated(View, question["view"])
         return _reply(
             service.run(service.scenario(question["scenario"]), view.regions, ticket), view
         )

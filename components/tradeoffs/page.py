@@ -12,6 +12,7 @@ from components.theme import graph
 from components.tradeoffs import search
 from components.tradeoffs.chart import TradeOffs
 from model.regional.families import FAMILIES
+from model.validation import validated
 from service.core import Service
 from service.jobs import Ticket
 from service.limits import caveat_for
@@ -85,7 +86,7 @@ def register(app: Dash, service: Service) -> None:
     @answers(app, "sweep")
     def show_sweep(question: Request, ticket: Ticket) -> Reply:
         view, scenario = (
-            View.model_validate(question["view"]),
+            validated(View, question["view"]),
             service.scenario(question["scenario"]),
         )
         sweep = sweeps.of(scenario, ticket.asker, running=not question["stopped"])

@@ -140,7 +140,7 @@ def _regions(
     facts = {
         field: dict(zip(keys, values, strict=True)) for field, values in outlines.properties.items()
     }
-    facts = dict(people.labels) | facts
+    facts = {field: dict(values) for field, values in people.labels.items()} | facts
     own: dict[str, dict[str, str]] = {}
     if listing:
         table = table_of(decode(listing.content, listing.name), listing.name, ("code",))

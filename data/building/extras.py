@@ -37,7 +37,7 @@ def _numbers(column: Column, table: Table, name: str, dialogue: Dialogue) -> Flo
     mark = decimal_mark(column.labels, table.sheet.separator, dialogue)
     for label in (label for label in column.labels if label and not parse_number(label, mark) >= 0):
         raise InputError(f"{name}: {column.name} is {label!r}, which is not a number, 0 or more")
-    return np.nan_to_num(column.each(lambda label: parse_number(label, mark)))
+    return np.asarray(np.nan_to_num(column.each(lambda label: parse_number(label, mark))))
 
 
 def commuting_rows(
@@ -154,5 +154,5 @@ def observed_rows(measures: Mapping[str, Counts], pack: Pack) -> Iterator[list[A
                 table.setdefault((counts.first + timedelta(day), places[place]), {})[measure] = (
                     round(values[day, place], 2)
                 )
-    for (when, place), row in sorted(table.items()):
-        yield [when, place, *(row.get(measure, "") for measure in MEASURES)]
+    for (when, code), row in sorted(table.items()):
+        yield [when, code, *(row.get(measure, "") for measure in MEASURES)]

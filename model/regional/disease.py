@@ -98,10 +98,14 @@ def per_case(risks: Sequence[float], pathogen: Pathogen, country: Country) -> Fl
     return np.asarray(np.minimum(by_band / (1 - pathogen.asymptomatic), 1))
 
 
-def new_disease(pathogen: Pathogen, country: Country) -> Disease:
+def steps_a_day(pathogen: Pathogen) -> int:
     """A step of h days slows a growth rate r by about r·h / 2, so a faster disease takes more."""
     shortest = min(pathogen.latent_days, pathogen.infectious_days)
     steps = max(growth_rate(pathogen) / (2 * _GROWTH_ERROR), 2 / shortest)
+    return min(math.ceil(steps), MOST_STEPS_A_DAY)
+
+
+def new_disease(pathogen: Pathogen, country: Country) -> Disease:
     days_dying = pathogen.days_to_admission + pathogen.stay_days - pathogen.infectious_days
     disease = Disease(
         transmission=1.0,
@@ -111,7 +115,7 @@ def new_disease(pathogen: Pathogen, country: Country) -> Disease:
         symptomatic_share=np.full(len(country.age_from), 1 - pathogen.asymptomatic),
         fatality=per_case(pathogen.death_risk, pathogen, country),
         dying_rate=DYING_STAGES / max(days_dying, DYING_STAGES),
-        steps_a_day=min(math.ceil(steps), MOST_STEPS_A_DAY),
+        steps_a_day=steps_a_day(pathogen),
     )
     return disease._replace(transmission=transmission_for(pathogen.r0, disease, country))
 

@@ -63,7 +63,7 @@ def _chances(share_so_far: Floats) -> Floats:
 def build_forcing(scenario: Scenario, country: Country) -> Forcing:
     days, share = scenario.days, variant_share(scenario)
     transmission, severity, escaped = np.ones(days), np.ones(days), np.zeros(days)
-    imports = np.full(days, scenario.outbreak.imports if scenario.outbreak else 0.0)
+    imports: Floats = np.full(days, scenario.outbreak.imports if scenario.outbreak else 0.0)
     if seasons := scenario.seasons:
         peak = scenario.day_of(scenario.start.replace(month=seasons.peak_month, day=15))
         transmission *= 1 + seasons.amplitude * np.cos(2 * np.pi * (np.arange(days) - peak) / _YEAR)

@@ -83,7 +83,7 @@ class Record(NamedTuple):
 
 
 def _measures(state: State) -> int:
-    return len(MEASURES) + (state.people.shape[1] > state.dying.shape[1])
+    return len(MEASURES) + int(state.people.shape[1] > state.dying.shape[1])
 
 
 def new_scratch(state: State) -> Scratch:

@@ -51,6 +51,7 @@ cli.add_typer(fit.commands, name="fit")
 data.commands.command()(fetch.fetch)
 cli.add_typer(data.commands, name="data")
 cli.add_typer(pack.commands, name="pack")
+cli.command()(serve.keys)
 cli.command("compile")(serve.compile_kernels)
 
 

@@ -1,6 +1,7 @@
-"""`wavebreak serve` and `wavebreak compile`."""
+"""`wavebreak serve`, and the commands that prepare for it."""
 
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,6 +15,12 @@ def serve(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     pack: PackOption = None,
+    base_path: Annotated[
+        str | None, typer.Option(help="Where a proxy puts it, such as /wavebreak.")
+    ] = None,
+    uploads: Annotated[
+        bool | None, typer.Option("--uploads/--no-uploads", help="Whether users may send files.")
+    ] = None,
 ) -> None:
     """Serve the dashboard and the API.
 
@@ -23,7 +30,13 @@ def serve(
     from service.config import Config
 
     config = Config.from_environment(
-        host=host, port=port, workers=workers, scheduler=scheduler, pack=pack
+        host=host,
+        port=port,
+        workers=workers,
+        scheduler=scheduler,
+        pack=pack,
+        base_path=base_path,
+        uploads=uploads,
     )
     config.export()
     # Loaded by name, as any WSGI server would load it.
@@ -37,3 +50,18 @@ def compile_kernels() -> None:
     tasks.compile_kernels()
     tasks.compile_national_kernels()
     household.project("London", "deaths", compliance=1, quarantine=0, icu_trigger=False)
+
+
+def keys(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write key.pem and cert.pem, for TLS between the server, a scheduler and its workers.
+
+    They last a year. Existing ones are kept.
+    """
+    from distributed import Security
+
+    from service.storage import write_whole
+
+    if not (folder / "cert.pem").exists():
+        made = Security.temporary()
+        write_whole(folder / "key.pem", made.tls_client_key.encode())
+        write_whole(folder / "cert.pem", made.tls_client_cert.encode())

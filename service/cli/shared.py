@@ -1,6 +1,7 @@
 """Options and habits that the commands share."""
 
 import json
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -39,7 +40,9 @@ def open_service(**options: Any) -> "closing[Service]":
     from service.config import Config
     from service.core import Service
 
-    return closing(Service(Config.from_environment(**options), processes=False))
+    # A command has the machine to itself, so it may ask for any amount of work.
+    config = Config.from_environment(**options, max_work=math.inf)
+    return closing(Service(config, processes=False))
 
 
 def open_pack(name_or_folder: str | None) -> "Pack":

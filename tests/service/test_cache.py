@@ -46,3 +46,11 @@ def test_a_folder_that_cannot_be_used_only_turns_the_cache_off(tmp_path, caplog)
     cache.put("key", b"result")
     assert cache.get("key") is None
     assert "Results will not be kept" in caplog.text
+
+
+def test_a_damaged_index_starts_the_cache_afresh(tmp_path):
+    ResultCache(tmp_path, 10).put("key", b"old")
+    (tmp_path / "cache.db").write_bytes(b"not a database" * 100)
+    cache = ResultCache(tmp_path, 10)
+    cache.put("key", b"new")
+    assert cache.get("key") == b"new"

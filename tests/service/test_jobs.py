@@ -7,13 +7,7 @@ import pytest
 
 from model.errors import WorkerError
 from service.jobs import Superseded, Ticket
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+from tests.support import wait_until
 
 
 class Gate:
@@ -108,3 +102,43 @@ def test_a_failure_gets_a_message_and_is_not_remembered(service):
     with pytest.raises(WorkerError, match="failed"):
         service.jobs.result("flaky", lambda client: client.submit(int, "x"))
     assert service.jobs.result("flaky", lambda client: client.submit(bytes, 1)) == b"\0"
+
+
+def test_an_interactive_run_goes_before_long_jobs_that_were_waiting(service, tmp_path):
+    order, opened = tmp_path / "order", tmp_path / "opened"
+
+    def job(name):
+        for _ in range(3000):
+            if not opened.exists():
+                time.sleep(0.01)
+        with order.open("a") as file:
+            file.write(name)
+        time.sleep(0.05)
+
+    def queued():
+        return sum(map(len, service.workers.client().processing().values()))
+
+    wait_until(lambda: not queued())
+    errand = service.errands.start("long", lambda each: list(each.steps(job, ["L"] * 4)))
+    wait_until(lambda: queued() == 4)
+    with ThreadPoolExecutor() as threads:
+        threads.submit(service.compute, job, ["i"], None)
+        wait_until(lambda: queued() == 5, 20)
+        time.sleep(0.2)  # From the scheduler to the worker
+        opened.touch()
+    assert errand.done.wait(30)
+    assert order.read_text().endswith("L")  # First come, first served would end in "i".
+
+
+def test_askers_share_an_errand_until_the_last_one_leaves(service):
+    def endless(errand):
+        for _ in range(3000):
+            errand.report(0.5, "Working")
+            time.sleep(0.01)
+
+    first, second = (service.follow(asker, ["shared"], endless) for asker in "ab")
+    assert first is second
+    service.follow("a", ["shared"], endless, running=False)
+    assert not first.cancelled
+    service.follow("b", ["shared"], endless, running=False)
+    assert first.cancelled and first.done.wait(5)

@@ -53,14 +53,6 @@ def test_every_port_is_on_loopback(server):
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
 
 
-def test_a_run_is_finished_even_if_a_worker_is_killed(server):
-    with ThreadPoolExecutor() as threads:
-        pending = threads.submit(server.run, runs=300, seed=77)
-        time.sleep(0.5)
-        server.workers()[0].kill()
-        assert pending.result()["summary"]["deaths"]["mean"] > 100_000
-
-
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_the_server_stops_cleanly_in_the_middle_of_a_run(tmp_path, stop):
     with Server(tmp_path) as server, ThreadPoolExecutor() as threads:

@@ -1,0 +1,67 @@
+// Any chart as a table, made from the figure that was drawn.
+"use strict";
+
+(() => {
+  const { element, shortDate } = wavebreak;
+  const NUMBER = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 3 });
+  const PERCENT = new Intl.NumberFormat("en-GB", { style: "percent" });
+  const LONGEST_DAILY = 120;
+
+  // Plotly's text is a little HTML, in which users' words are escaped.
+  const words = (text) => new DOMParser().parseFromString(String(text).replaceAll("<br>", " · "), "text/html").body.textContent;
+
+  function written(value, axis) {
+    if (value === null || value === undefined) return "–";
+    if (typeof value === "string") return /^\d{4}-\d\d-\d\d$/.test(value) ? shortDate(value) : words(value);
+    return (axis?.tickformat?.endsWith("%") ? PERCENT : NUMBER).format(value);
+  }
+
+  const sideways = (trace) => trace.orientation === "h";
+  const placesOf = (trace) =>
+    (sideways(trace) ? trace.y : trace.x) ?? trace.y.map((_value, at) => new Date(Date.parse(trace.x0) + at * trace.dx).toISOString().slice(0, 10));
+
+  // A band is two traces without hover text: its lower edge, and then its upper edge, filled.
+  function columnsOf({ data, layout }) {
+    return data.flatMap((trace, at) => {
+      const axis = trace.yaxis === "y2" ? { tickformat: "%" } : layout[sideways(trace) ? "xaxis" : "yaxis"];
+      const values = sideways(trace) ? trace.x.map((length) => length + (trace.base ?? 0)) : (trace.customdata ?? trace.y);
+      if (data[at + 1]?.fill === "tonexty") return [];
+      const isBand = trace.fill === "tonexty";
+      const text = values.map((value, row) => (isBand ? `${written(data[at - 1].y[row], axis)} to ` : "") + written(value, axis));
+      const owner = isBand && data.slice(at).find((each) => each.hovertemplate)?.name;
+      const title = trace.name || (isBand ? `Range of ${owner ?? "runs"}` : (layout.meta ?? "Value"));
+      return { title: words(title), cells: new Map(placesOf(trace).map((place, row) => [place, text[row]])), values, places: placesOf(trace), isBand };
+    });
+  }
+
+  function seriesTable(figure) {
+    const columns = columnsOf(figure);
+    let places = [...new Set(columns.flatMap((column) => column.places))];
+    const daily = figure.data.some((trace) => trace.dx);
+    if (daily) places.sort();
+    if (daily && places.length > LONGEST_DAILY) {
+      const peaks = columns.filter(({ isBand }) => !isBand).map(({ values, places }) => places[values.indexOf(Math.max(...values))]);
+      places = places.filter((place, at) => at % 7 === 0 || peaks.includes(place));
+    }
+    const axis = figure.layout[figure.data.some(sideways) ? "yaxis" : "xaxis"];
+    const first = daily ? (places.length < columns[0].places.length ? "Each week, and each peak" : "Date") : axis?.title?.text || "Of";
+    return [[first, ...columns.map(({ title }) => title)], places.map((place) => [written(place), ...columns.map(({ cells }) => cells.get(place) ?? "–")])];
+  }
+
+  // On a map or a scatter of policies, each mark's hover text says it all.
+  function marksTable({ data, layout }) {
+    const marks = new Set(data.flatMap((trace) => (trace.hoverinfo === "text" ? (trace.text ?? trace.hovertext) : [])));
+    return [[layout.geo ? "Region" : "Policy"], [...marks].map((text) => [words(text)])];
+  }
+
+  wavebreak.actions.readChart = (id) => {
+    const { figure } = document.getElementById(id);
+    if (!figure?.data.length) return wavebreak.say("There is no chart to read yet.");
+    const holder = element("div", { className: "scroll", tabIndex: 0 });
+    wavebreak.table(holder, figure.data.some((trace) => trace.hoverinfo === "text" && !sideways(trace)) ? marksTable(figure) : seriesTable(figure));
+    const title = words(figure.layout.meta ?? "The chart's figures");
+    const close = element("button", { className: "button", onclick: () => dialog.close() }, "Close");
+    const dialog = element("dialog", { ariaLabel: title, onclose: () => dialog.remove() }, element("div", { className: "policy" }, element("h2", {}, title), close), holder);
+    document.body.appendChild(dialog).showModal();
+  };
+})();
