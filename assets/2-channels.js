@@ -45,7 +45,7 @@
     channel.pending = true;
     if (!quietly) mark(name, "waiting");
     const reply = await wavebreak
-      .send("POST", `channels/${name}`, JSON.stringify({ asker, number, question }))
+      .send("POST", `channels/${name}`, JSON.stringify({ asker, number, question, again: channel.status === "ready" }))
       .then((response) => response.json())
       .catch(({ message, status }) => ({ problem: status ? message : OFFLINE, passing: PASSING.includes(status ?? 0) }));
     if (number !== channel.number) return;
@@ -82,6 +82,7 @@
     for (const [id, table] of Object.entries(reply.tables)) wavebreak.table(document.getElementById(id), table);
     for (const [id, figure] of Object.entries(reply.figures)) wavebreak.draw(id, figure);
     mark(name, "ready");
+    document.getElementById(`${name}-status`).textContent = reply.status;
     channels.get(name).receive(reply.data);
     if (channels.get(name).due) wavebreak.refresh(name);
   }

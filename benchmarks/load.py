@@ -1,5 +1,6 @@
 """A room of thirty users with a frontier running behind, and memory over 2,000 scenarios."""
 
+import copy
 import itertools
 import json
 import random
@@ -46,28 +47,49 @@ def all_new(rng: random.Random) -> Iterator[dict[str, Any]]:
         yield {"plan": [{"distancing": rng.random()}]}
 
 
-def _ask(server: Server, channel: str, asker: str, number: int, **question: Any) -> Any:
+def _ask(
+    server: Server, channel: str, asker: str, number: int, again: bool = False, **question: Any
+) -> Any:
     """As the page asks. None for any failure."""
-    body = {"asker": asker, "number": number, "question": {"view": {}} | question}
+    body = {"asker": asker, "number": number, "again": again, "question": {"view": {}} | question}
     status, reply = server.request(f"/channels/{channel}", body, {"Wavebreak-Tab": asker})
     return json.loads(reply) if status == 200 and not reply.startswith(b'{"problem"') else None
 
 
-def _room(server: Server, scenarios: Scenarios) -> Iterator[Figure]:
+def _room(
+    server: Server, scenarios: Scenarios, users: int = USERS, on_page: bool = True
+) -> Iterator[Figure]:
     start, over, name = time.perf_counter(), Event(), scenarios.__name__
-    first_seed = 2 + 100 * (scenarios is all_new)
+    first_seed, turns = random.randrange(2, 10**9), FOR_SECONDS // EVERY_SECONDS
+    whole: dict[tuple[int, int], float] = {}  # Seconds from each change to all of its runs
 
     def user(index: int) -> list[float]:
-        rng, waits = random.Random(index), []
+        rng, waits, asker = random.Random(index + 100 * users), [], f"{first_seed}-{index}"
+
+        def refine(turn: int, due: float, scenario: dict[str, Any]) -> None:
+            time.sleep(0.6)
+            if _ask(server, "explore", asker, 2 * turn + 1, again=True, scenario=scenario):
+                whole[index, turn] = time.perf_counter() - due
+
         offset = rng.uniform(0, EVERY_SECONDS)
-        for turn, scenario in zip(
-            range(FOR_SECONDS // EVERY_SECONDS), scenarios(rng), strict=False
-        ):
-            # From when the change was due, so that a slow answer cannot lighten the load.
-            due = start + offset + turn * EVERY_SECONDS
-            time.sleep(max(0, due - time.perf_counter()))
-            reply = _ask(server, "explore", f"{name}-{index}", turn, scenario=scenario)
-            waits.append(time.perf_counter() - due if reply else np.nan)
+        with ThreadPoolExecutor(2) as later:
+            for turn, scenario in zip(range(turns), scenarios(rng), strict=False):
+                # From when the change was due, so that a slow answer cannot lighten the load.
+                due = start + offset + turn * EVERY_SECONDS
+                time.sleep(max(0, due - time.perf_counter()))
+                if on_page:
+                    reply = _ask(server, "explore", asker, 2 * turn, scenario=scenario)
+                else:
+                    reply = (
+                        {"again": False}
+                        if server.request("/api/v1/run", scenario)[0] == 200
+                        else None
+                    )
+                waits.append(time.perf_counter() - due if reply else np.nan)
+                if reply and reply["again"]:
+                    later.submit(refine, turn, due, copy.deepcopy(scenario))
+                elif reply:
+                    whole[index, turn] = waits[-1]
         return waits
 
     def frontier() -> tuple[float, int]:
@@ -82,17 +104,24 @@ def _room(server: Server, scenarios: Scenarios) -> Iterator[Figure]:
             over.wait(1.2)
         return finished + share % 1, failures
 
-    with ThreadPoolExecutor(USERS + 1) as threads:
+    with ThreadPoolExecutor(users + 1) as threads:
         behind = threads.submit(frontier)
         try:
-            waits = np.ravel(list(threads.map(user, range(USERS))))
+            waits = np.ravel(list(threads.map(user, range(users))))
         finally:
             over.set()
     frontiers, failures = behind.result()
-    title = f"Thirty users, {name.replace('_', ' ')}"
-    yield Figure(f"{title}: 95th percentile", np.nanpercentile(waits, 95), "s", 3)
-    yield Figure("… median", np.nanmedian(waits), "s")
+    title = f"{users} users of the {'page' if on_page else 'API'}, {name.replace('_', ' ')}"
+    yield Figure(f"{title}: 95th percentile to an answer", np.nanpercentile(waits, 95), "s", 3)
     yield Figure(f"… errors in {len(waits)} changes", np.isnan(waits).sum() + failures, "", 0)
+    if on_page:
+        yield Figure(
+            "… changes whose 50 runs came before the next change",
+            100 * len(whole) / len(waits),
+            "%",
+        )
+        slowest = max(whole.get((index, turns - 1), np.inf) for index in range(users))
+        yield Figure("… longest wait for the 50 runs of a last change", slowest, "s")
     yield Figure("… frontiers run meanwhile", frontiers, "")
 
 
@@ -117,6 +146,7 @@ def measure(scratch: Path) -> Iterator[Figure]:
     with Server(scratch / "room") as server:
         server.run()
         yield from _room(server, with_the_controls)
-        yield from _room(server, all_new)
+        yield from _room(server, all_new, on_page=False)
+        yield from _room(server, all_new, users=15, on_page=False)
     with Server(scratch / "memory", WAVEBREAK_CACHE_MB=str(_CACHE_MB)) as server:
         yield from _memory(server, scratch / "memory" / "cache")

@@ -27,6 +27,7 @@ class _Asked(BaseModel):
     asker: str = Field(max_length=100)
     number: int
     question: Request
+    again: bool = False
 
 
 class _Question(dict[str, Any]):
@@ -42,7 +43,8 @@ class Reply(NamedTuple):
     figures: Mapping[str, Figure] = {}
     data: Any = None  # For the page's own script.
     partial: bool = False  # The same question may get another answer later.
-    again: bool = False  # So ask it again in a moment.
+    again: bool = False  # So ask it again in a moment. That question has "again" set.
+    status: str = ""  # What is still to come, in words
 
 
 Responder = Callable[[Request, Ticket], Reply]
@@ -78,7 +80,10 @@ def _answer(name: str, respond: Responder) -> dict[str, Any]:
     """A problem with the user's settings is an answer. Other refusals have the API's statuses."""
     asked = validated(_Asked, json_body())
     try:
-        answer = respond(_Question(asked.question), Ticket(f"{asked.asker}/{name}", asked.number))
+        answer = respond(
+            _Question(asked.question, again=asked.again),
+            Ticket(f"{asked.asker}/{name}", asked.number),
+        )
     except Superseded:
         return {"problem": "A newer request has replaced this one."}
     except Missing as error:

@@ -8,7 +8,7 @@ from threading import Lock
 
 from model.errors import Busy
 
-MOST_REQUESTS, MOST_REQUESTS_EACH = 64, 40
+MOST_REQUESTS, MOST_REQUESTS_EACH = 96, 40
 MOST_LONG_JOBS, MOST_LONG_JOBS_EACH = 8, 3
 # A browser's tab, or else an address. A room of people shares one address.
 client: ContextVar[str] = ContextVar("client", default="")
@@ -19,6 +19,11 @@ class Places:
         self._what, self._most, self._most_each = what, most, most_each
         self._held: Counter[str] = Counter()
         self._lock = Lock()
+
+    @property
+    def taken(self) -> int:
+        with self._lock:
+            return self._held.total()
 
     def take(self) -> str:
         """Gives the holder, for `give_back`."""

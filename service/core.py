@@ -21,7 +21,7 @@ from model.regional.baseline import baseline_factors
 from model.regional.levers import lockdown_cost, tiers_of
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario, read_scenario
-from service.admission import MOST_LONG_JOBS, MOST_LONG_JOBS_EACH, Places
+from service.admission import MOST_LONG_JOBS, MOST_LONG_JOBS_EACH, MOST_REQUESTS, Places
 from service.cache import ResultCache, cache_key
 from service.config import Config
 from service.errands import Errand, Errands
@@ -71,6 +71,16 @@ def daily_lockdown_cost(scenario: Scenario, pack: Pack) -> float:
     return lockdown_cost(country, baseline_factors(scenario, country))
 
 
+def _focus(country: Country, regions: Sequence[str]) -> tuple[int, ...]:
+    if unknown := [code for code in regions if code not in country.codes]:
+        raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
+    return tuple(country.codes.index(code) for code in regions)
+
+
+def _run_key(scenario: Scenario, pack: Pack, focus: tuple[int, ...]) -> str:
+    return cache_key(CODE_VERSION, pack.version, scenario.as_json(), focus)
+
+
 class Service:
     def __init__(self, config: Config, processes: bool = True) -> None:
         self.config, self.data_dir = config, config.data_dir
@@ -80,6 +90,7 @@ class Service:
         self.jobs = Jobs(self.workers, self.cache)
         self.long_jobs = Places("long jobs", MOST_LONG_JOBS, MOST_LONG_JOBS_EACH)
         self._large_runs = Places("large runs", MOST_LONG_JOBS, MOST_LONG_JOBS_EACH)
+        self._runs_behind = Places("runs", MOST_REQUESTS, MOST_REQUESTS)
         self.errands = Errands(self.workers, self.long_jobs)
         self.uploads = Uploads(config.data_dir / "uploads")
         self.fits = Fits(config.data_dir / "fits")
@@ -114,24 +125,45 @@ class Service:
         return country
 
     def run(
-        self, scenario: Scenario, regions: Sequence[str] = (), ticket: Ticket | None = None
+        self,
+        scenario: Scenario,
+        regions: Sequence[str] = (),
+        ticket: Ticket | None = None,
+        background: bool = False,
     ) -> Run:
         """`regions` are the codes of regions whose curves are wanted beside the nation's."""
         pack, country = self.pack_for(scenario), self.country_for(scenario)
-        if unknown := [code for code in regions if code not in country.codes]:
-            raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
-        focus = tuple(country.codes.index(code) for code in regions)
-        key = cache_key(CODE_VERSION, pack.version, scenario.as_json(), focus)
-        priority = priority_of(scenario, country)
+        focus = _focus(country, regions)
+        priority = min(
+            priority_of(scenario, country), BEHIND_SLIDERS if background else INTERACTIVE
+        )
 
         def submit(client: Client) -> Future[bytes]:
             threads = self.workers.threads()
-            crowded = self.jobs.count(INTERACTIVE) >= max(len(threads), 1)
-            return submit_scenario(client, threads, scenario, country, focus, crowded)
+            return submit_scenario(
+                client, threads, scenario, country, focus, priority, self._crowded()
+            )
 
-        with self._large_runs.one() if priority == LARGE else contextlib.nullcontext():
-            payload = self.jobs.result(key, submit, ticket, priority)
+        with contextlib.ExitStack() as places:
+            if priority_of(scenario, country) == LARGE:
+                places.enter_context(self._large_runs.one())
+            elif background:
+                places.enter_context(self._runs_behind.one())
+            payload = self.jobs.result(_run_key(scenario, pack, focus), submit, ticket, priority)
         return Run(scenario, pack, focus, decode_result(payload))
+
+    def would_wait(self, scenario: Scenario, regions: Sequence[str] = ()) -> bool:
+        """Whether its answer would take seconds, because it is large or the workers are behind."""
+        pack, country = self.pack_for(scenario), self.country_for(scenario)
+        is_slow = (
+            priority_of(scenario, country) == LARGE or self._crowded() or self._runs_behind.taken
+        )
+        return bool(is_slow) and not self.cache.get(
+            _run_key(scenario, pack, _focus(country, regions))
+        )
+
+    def _crowded(self) -> bool:
+        return self.jobs.count(INTERACTIVE) >= self.workers.planned_threads()
 
     def study(
         self,

@@ -17,7 +17,7 @@ from model.errors import WorkerError
 from model.regional.result import Outcomes, Result
 from model.scenario import Scenario
 from model.version import fingerprint
-from service.workload import INTERACTIVE, priority_of
+from service.workload import INTERACTIVE
 
 # The web process imports this module too. It never runs a kernel, so the imports that bring in
 # numba wait inside the functions that need them.
@@ -51,13 +51,13 @@ def submit_scenario(
     scenario: Scenario,
     country: Country,
     focus: Sequence[int],
+    priority: int = INTERACTIVE,
     crowded: bool = False,
 ) -> Future[bytes]:
     """Batches are dealt out in turn, so each meets its own history again, and none waits on another.
 
     When the workers are `crowded`, splitting a small job would only add to their work.
     """
-    priority = priority_of(scenario, country)
     if crowded and priority == INTERACTIVE:
         whole: Future[bytes] = client.submit(
             _run_whole, scenario, country, focus, pure=False, **unqueued(threads)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 
 from data.pack import Pack
 from model.calendar import spoken
@@ -47,6 +48,7 @@ def percent(share: float) -> str:
     return f"{share * 100:.3g}%"
 
 
+@lru_cache(maxsize=4096)
 def short_date(when: date) -> str:
     return f"{when.day} {when:%b %Y}"
 

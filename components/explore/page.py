@@ -24,6 +24,7 @@ from service.links import MOST_SELECTED_REGIONS, View
 from service.measures import CURVE_TITLES
 from service.words import scenario_in_words
 
+FIRST_LOOK_RUNS = 10  # Shown first, when all the runs would take seconds
 _HEADLINES = ("deaths", "cost", "peak", "peak-date", "qalys", "admissions", "hospital", "icu")
 _BOUND = (
     *("measure.value", "regions.value", "day.value", "curve.value"),
@@ -115,7 +116,12 @@ def register(app: Dash, service: Service) -> None:
 
     @answers(app, "explore")
     def show_run(question: Request, ticket: Ticket) -> Reply:
-        view = validated(View, question["view"])
-        return _reply(
-            service.run(service.scenario(question["scenario"]), view.regions, ticket), view
+        view, scenario = validated(View, question["view"]), service.scenario(question["scenario"])
+        few = scenario.distinct_runs <= 2 * FIRST_LOOK_RUNS
+        if question["again"] or few or not service.would_wait(scenario, view.regions):
+            return _reply(service.run(scenario, view.regions, ticket, question["again"]), view)
+        first_look = service.run(scenario.changed(runs=FIRST_LOOK_RUNS), view.regions, ticket)
+        status = (
+            f"A first look, from {FIRST_LOOK_RUNS} of {scenario.runs:,} runs. The rest will follow."
         )
+        return _reply(first_look, view)._replace(status=status, partial=True, again=True)

@@ -216,3 +216,12 @@ def test_another_pack_is_drawn_and_its_names_stay_text(visit, tmp_path):
         expect(tab("#timeline .legend")).to_contain_text("<b>x</b>")
         tab.toggle("Table")
         expect(tab("#region-table")).to_contain_text("<b>x</b>")
+
+
+def test_many_runs_get_a_first_look_that_says_so_and_then_the_whole_answer(visit, server):
+    many = {"runs": 500, "days": 600, "plan": [{"distancing": 0.05}]}
+    tab = visit(write_link(Link(scenario(**many))))
+    expect(tab("#explore-status")).to_contain_text("from 10 of 500 runs")
+    expect(tab("#explore-status")).to_be_empty()
+    summary = server.run(**many)["summary"]
+    expect(tab("#kpi-deaths span")).to_contain_text(count(summary["deaths"]["high"]))

@@ -117,7 +117,7 @@ def test_pages_outlast_a_server_restarted_mid_run_and_mid_fit(visit, tmp_path, e
         fitting("#start-fit").click()
         expect(fitting("#cancel-fit")).to_be_visible()
         tab.page.goto(first.url + write_link(Link(scenario(runs=400))))
-        tab.status("waiting")
+        expect(tab("#explore-status")).to_contain_text("A first look")
     tab.status("failed")
     with Server(tmp_path, port=first.port):
         expect(fitting("#toast")).to_contain_text("Your file is kept")
