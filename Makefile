@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install browser proxy test lint format bench lock
+.PHONY: run install browser proxy test test-slow lint format bench lock
 
 run: $(INSTALLED)
 	$(BIN)/wavebreak serve $(ARGS)
@@ -22,7 +22,7 @@ $(INSTALLED): pyproject.toml requirements-dev.lock
 browser: $(INSTALLED)
 	@if command -v chromium >/dev/null || command -v google-chrome >/dev/null; then :; \
 	elif [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then \
-		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-liberation; \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium chromium-headless-shell fonts-liberation; \
 	else $(BIN)/playwright install --with-deps chromium; fi
 
 proxy:
@@ -31,8 +31,12 @@ proxy:
 		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq nginx-light; \
 	else echo "nginx is not installed, so the tests behind a proxy will be skipped"; fi
 
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
 test: browser proxy
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: browser
+	$(PYTEST) -m slow $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

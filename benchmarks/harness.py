@@ -123,9 +123,11 @@ class Server(Program):
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*preferred: str) -> Iterator[Browser]:
     """The system's Chromium, or else Playwright's own."""
-    installed = shutil.which("chromium") or shutil.which("google-chrome")
+    installed = next(
+        filter(None, map(shutil.which, (*preferred, "chromium", "google-chrome"))), None
+    )
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=installed, args=quiet)

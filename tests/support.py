@@ -5,6 +5,7 @@ import time
 from datetime import timedelta
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 from model.calendar import DAY_ZERO
@@ -138,3 +139,7 @@ def wait_until(condition, seconds=60):
     while not condition():
         assert time.monotonic() < deadline, "The condition never held"
         time.sleep(0.02)
+
+
+def slow(*cases):
+    return [pytest.param(case, marks=pytest.mark.slow) for case in cases]

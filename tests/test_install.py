@@ -1,13 +1,15 @@
 """The Dockerfile's steps, without Docker: a wheel in a clean environment, run from elsewhere."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from benchmarks.harness import Server, environment
+from benchmarks.harness import WAVEBREAK, Server, environment
+from tests.support import slow
 
 ROOT = Path(__file__).parents[1]
 UV = str(Path(sys.executable).with_name("uv"))
@@ -18,7 +20,7 @@ def call(*command, **options):
 
 
 @pytest.mark.install
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", *slow("git")])
 def test_installed_outside_the_checkout_it_serves_the_page_and_runs(source, tmp_path):
     if source == "wheel":
         call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
@@ -35,15 +37,21 @@ def test_installed_outside_the_checkout_it_serves_the_page_and_runs(source, tmp_
     elsewhere.mkdir()
     variables = environment(elsewhere, NUMBA_CACHE_DIR=str(tmp_path / "kernels"))
 
-    call(wavebreak, "compile", cwd=elsewhere, env=variables)
-    compiled = sorted((tmp_path / "kernels").rglob("*.nbc"))
     answer = json.loads(
         call(wavebreak, "run", "distancing", "--json", cwd=elsewhere, env=variables)
     )
-    assert compiled and sorted((tmp_path / "kernels").rglob("*.nbc")) == compiled
+    assert any((tmp_path / "kernels").rglob("*.nbc"))
     with Server(
-        elsewhere, [wavebreak, "serve"], NUMBA_CACHE_DIR=str(tmp_path / "kernels")
+        elsewhere, [wavebreak, "serve", "--workers=1"], NUMBA_CACHE_DIR=str(tmp_path / "kernels")
     ) as server:
         assert server.run() == answer
         assert b"assets/explore.js" in server.request("/")[1]
         assert server.request("/assets/style.css")[0] == 200
+
+
+def test_compiling_ahead_covers_every_kernel_that_a_run_needs(tmp_path):
+    def kernels(*arguments):
+        printed = call(WAVEBREAK, *arguments, env=environment(tmp_path, NUMBA_DEBUG_CACHE="1"))
+        return set(re.findall(r"data (?:loaded from|saved to) (\S+)", printed))
+
+    assert set() < kernels("run", "regional-trigger", "--runs=1") <= kernels("compile")

@@ -45,11 +45,16 @@ def serve(
 
 def compile_kernels() -> None:
     """Compile the engine now, so that the first run need not wait."""
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
     from service import household, tasks
 
-    tasks.compile_kernels()
-    tasks.compile_national_kernels()
-    household.project("London", "deaths", compliance=1, quarantine=0, icu_trigger=False)
+    with ProcessPoolExecutor(1, get_context("spawn")) as beside:
+        national = beside.submit(tasks.compile_national_kernels)
+        tasks.compile_kernels()
+        household.project("London", "deaths", compliance=1, quarantine=0, icu_trigger=False)
+        national.result()
 
 
 def keys(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:

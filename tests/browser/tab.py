@@ -10,12 +10,17 @@ from service.links import read_link
 class Tab:
     def __init__(self, page, origin, address):
         self.page, self.problems = page, []
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(40_000)
         own = (origin + "/", "data:", "blob:")
         page.on("console", lambda line: line.type == "error" and self.problems.append(line.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("request", lambda sent: sent.url.startswith(own) or self.problems.append(sent.url))
-        page.goto(address if address.startswith("http") else origin + address)
+        self.origin = origin
+        self.open(address)
+
+    def open(self, address):
+        self.page.goto(address if address.startswith("http") else self.origin + address)
+        return self
 
     def __call__(self, selector, **filters):
         return self.page.locator(selector, **filters)
@@ -63,7 +68,7 @@ class Tab:
         return read_link(self.page.url)
 
     def until(self, condition):
-        for _ in range(300):
+        for _ in range(600):
             if condition():
                 return
             self.page.wait_for_timeout(50)

@@ -49,6 +49,18 @@ def settled(tab):
     expect(tab(".chart:visible:not(:has(.main-svg))")).to_have_count(0)
 
 
+def has_its_evidence(tab):
+    """Checked here, because the page is too slow to fill twice."""
+    expect(tab("#paper-table")).to_contain_text("165,500")
+    expect(tab("#models-table")).to_contain_text("Everyone alike")
+    assert len(tab.traces("resurgence-chart")) == 4
+    expect(tab("#tier-table")).to_contain_text("0.77 (0.76 to 0.79)")
+    with tab.changes("household-chart"):
+        tab("#uk-compliance [role=slider]").press("Home")
+    assert tab.link().view.compliance == 0
+    settled(tab)
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_a_page_passes_axe_has_a_table_for_each_chart_and_fits_small_screens(visit, page):
     tab = visit(write_link(PAGES[page], page.replace("explore", "")))
@@ -61,6 +73,8 @@ def test_a_page_passes_axe_has_a_table_for_each_chart_and_fits_small_screens(vis
     elif page == "optimise":
         expect(tab("#open-schedule")).to_be_visible()
     settled(tab)
+    if page == "evidence":
+        has_its_evidence(tab)
     tab.page.evaluate("document.querySelectorAll('main details').forEach(each => each.open = true)")
     assert serious(tab) == []
 

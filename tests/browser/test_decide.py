@@ -1,4 +1,4 @@
-"""Compare, Trade-offs, Evidence and the files to take away."""
+"""Compare, Trade-offs and the files to take away."""
 
 import re
 
@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from model.presets import PRESETS
 from service.links import Link, Pin, write_link
-from tests.support import scenario
+from tests.support import scenario, slow
 
 SHORT = {"days": 220, "runs": 6}
 
@@ -80,28 +80,6 @@ def test_the_frontier_streams_stops_filters_and_opens_a_policy(visit):
     assert (opened.seed, opened.runs) == (11, 50) and opened.plan != scenario().plan
 
 
-def test_every_section_of_the_evidence_fills(visit):
-    tab = visit("/evidence")
-    for section in (
-        "assumptions",
-        "fit",
-        "hospital",
-        "tiers",
-        "household",
-        "granularity",
-        "hidden",
-        "paper",
-    ):
-        expect(tab(f"#{section}")).to_have_attribute("data-status", "ready", timeout=90_000)
-    expect(tab("#paper-table")).to_contain_text("165,500")
-    expect(tab("#models-table")).to_contain_text("Everyone alike")
-    assert len(tab.traces("resurgence-chart")) == 4
-    expect(tab("#tier-table")).to_contain_text("0.77 (0.76 to 0.79)")
-    with tab.changes("household-chart"):
-        tab("#uk-compliance [role=slider]").press("Home")
-    assert tab.link().view.compliance == 0
-
-
 def test_a_saved_scenario_loads_back_and_charts_save_as_pictures(visit, tmp_path):
     chosen = scenario(plan=[{"distancing": 0.3, "regions": ["UKD"]}], trigger={}, **SHORT)
     tab = visit(write_link(Link(chosen))).ready()
@@ -133,7 +111,7 @@ def test_a_saved_scenario_loads_back_and_charts_save_as_pictures(visit, tmp_path
     tab.problems[:] = [problem for problem in tab.problems if "422" not in problem]
 
 
-@pytest.mark.parametrize("pinned", [1, 6])
+@pytest.mark.parametrize("pinned", [*slow(1), 6])
 def test_a_briefing_needs_nothing_else_and_prints_to_two_or_three_pages(visit, tmp_path, pinned):
     presets = list(PRESETS.values())[-pinned:]
     pins = [

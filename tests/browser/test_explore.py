@@ -105,8 +105,10 @@ def test_opening_a_link_changes_nothing_that_the_sliders_cannot_show(visit):
 
 
 def test_frozen_links_open_whole(visit):
+    tab = visit().ready()
     for example in json.loads((Path(__file__).parents[1] / "frozen" / "links-v1.json").read_text()):
-        opened = visit(example["link"]).ready().link()
+        tab.page.goto("about:blank")
+        opened = tab.open(example["link"]).ready().link()
         assert opened.view.model_dump(mode="json").items() >= example["view"].items()
         assert holds(opened.scenario.as_json(), example["scenario"])
 
@@ -176,13 +178,14 @@ def test_the_old_picture_stays_marked_and_a_late_answer_never_replaces_a_newer(v
 def test_a_failure_shows_a_message_and_keeps_the_settings(visit):
     tab = visit().ready()
     tab.toggle("Advanced settings")
-    tab.toggle("16")
-    expect(tab("#explore-problem")).to_contain_text("cannot be made into 16 bands")
+    tab.pick("trigger", "Nationally, on national cases")
+    tab.toggle("Averaged out")
+    expect(tab("#explore-problem")).to_contain_text("Trigger: triggers react to chance")
     expect(tab("#kpi-deaths b")).not_to_be_empty()
     tab.page.reload()
-    expect(tab("#explore-problem")).to_contain_text("cannot be made into 16 bands")
+    expect(tab("#explore-problem")).to_contain_text("Trigger: triggers react to chance")
     tab.toggle("Advanced settings")
-    tab.toggle("4")
+    tab.toggle("Included")
     tab.ready().page.route("**/channels/*", lambda route: route.abort(), times=1)
     tab.pick("preset", "Schools open")
     expect(tab("#explore-problem")).to_contain_text("cannot be reached")
@@ -210,7 +213,9 @@ def test_dates_are_the_same_in_every_time_zone(visit, zone):
 
 
 def test_another_pack_is_drawn_and_its_names_stay_text(visit, tmp_path):
-    with Server(tmp_path, WAVEBREAK_PACK=str(write_pack(tmp_path / "tiny"))) as other:
+    with Server(
+        tmp_path, WAVEBREAK_WORKERS="1", WAVEBREAK_PACK=str(write_pack(tmp_path / "tiny"))
+    ) as other:
         tab = visit(at=other).ready()
         tab("#map .choroplethlocation").nth(2).click(force=True)
         expect(tab("#timeline .legend")).to_contain_text("<b>x</b>")
@@ -219,9 +224,9 @@ def test_another_pack_is_drawn_and_its_names_stay_text(visit, tmp_path):
 
 
 def test_many_runs_get_a_first_look_that_says_so_and_then_the_whole_answer(visit, server):
-    many = {"runs": 500, "days": 600, "plan": [{"distancing": 0.05}]}
+    many = {"runs": 200, "days": 2000, "plan": [{"distancing": 1}]}
     tab = visit(write_link(Link(scenario(**many))))
-    expect(tab("#explore-status")).to_contain_text("from 10 of 500 runs")
+    expect(tab("#explore-status")).to_contain_text("from 10 of 200 runs")
     expect(tab("#explore-status")).to_be_empty()
     summary = server.run(**many)["summary"]
     expect(tab("#kpi-deaths span")).to_contain_text(count(summary["deaths"]["high"]))

@@ -31,7 +31,7 @@ def demo(tmp_path_factory):
     if not (program := shutil.which("nginx") or shutil.which("/usr/sbin/nginx")):
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("nginx is not installed")
     folder, port = tmp_path_factory.mktemp("demo"), free_port()
-    command = [WAVEBREAK, "serve", "--base-path", "/wavebreak", "--no-uploads"]
+    command = [WAVEBREAK, "serve", "--base-path", "/wavebreak", "--no-uploads", "--workers=1"]
     with Server(
         folder, command, WAVEBREAK_PROXIES="1", FLASK_DEBUG="1", DASH_DEBUG="true"
     ) as server:
@@ -53,7 +53,7 @@ def demo(tmp_path_factory):
 
 
 def test_it_works_under_a_sub_path_behind_sign_in(visit, demo):
-    tab = visit(at=demo, **SIGNED_IN).ready()
+    tab = visit(write_link(Link(scenario(runs=4))), at=demo, **SIGNED_IN).ready()
     with tab.changes("timeline"):
         tab.pick("preset", "Protect lives")
     tab.page.get_by_role("button", name="Pin to compare").click()
@@ -108,7 +108,7 @@ def test_a_browser_that_goes_offline_says_so_and_catches_up_by_itself(visit):
 
 
 def test_pages_outlast_a_server_restarted_mid_run_and_mid_fit(visit, tmp_path, england):
-    with Server(tmp_path) as first:
+    with Server(tmp_path, WAVEBREAK_WORKERS="1") as first:
         fitting = visit("/data", at=first)
         choose(
             fitting, "#upload", "counts.csv", as_csv(counted_outbreak(england)[0], england.codes)
@@ -116,13 +116,14 @@ def test_pages_outlast_a_server_restarted_mid_run_and_mid_fit(visit, tmp_path, e
         tab = visit(at=first).ready()
         fitting("#start-fit").click()
         expect(fitting("#cancel-fit")).to_be_visible()
-        tab.page.goto(first.url + write_link(Link(scenario(runs=400))))
+        tab.open(write_link(Link(scenario(runs=150, days=2000))))
         expect(tab("#explore-status")).to_contain_text("A first look")
     tab.status("failed")
-    with Server(tmp_path, port=first.port):
+    with Server(tmp_path, port=first.port, WAVEBREAK_WORKERS="1"):
         expect(fitting("#toast")).to_contain_text("Your file is kept")
         expect(fitting("#start-fit")).to_be_visible()
         expect(fitting("#own-files")).to_contain_text("counts.csv")
         tab.status("ready")
-    for each in tab, fitting:
-        each.problems.clear()
+        for each in tab, fitting:
+            each.page.close()
+            each.problems.clear()

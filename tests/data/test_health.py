@@ -10,6 +10,7 @@ from model.household.inference import Draws, coverage
 from service import household
 
 
+@pytest.mark.slow
 def test_the_hospital_fit_that_ships_is_what_the_command_gives(study_data):
     pack = load_pack(BUILT_IN)
     fresh, shipped = (

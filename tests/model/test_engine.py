@@ -15,7 +15,7 @@ from model.regional.disease import Disease
 from model.regional.ensemble import combine, run_all, run_batch
 from model.regional.layout import ASYMPTOMATIC, DEAD, EXPOSED, SUSCEPTIBLE, SYMPTOMATIC
 from model.regional.simulation import Simulation
-from tests.support import invented_country, scenario, scenarios
+from tests.support import invented_country, scenario, scenarios, slow
 
 
 def one_town(people, exposed, contacts=10.0, transmission=0.02, **fields):
@@ -54,7 +54,7 @@ def test_the_deterministic_twin_matches_plain_numpy(chosen):
     np.testing.assert_array_equal(ours.state.lockdown_days[:19], plain.lockdown_days)
 
 
-@pytest.mark.parametrize("scope", [None, "national", "region", "health_region"])
+@pytest.mark.parametrize("scope", ["region", *slow(None, "national", "health_region")])
 def test_the_mean_and_spread_over_runs_match_exact_binomial_draws(scope):
     chosen = scenario(days=260, trigger=scope and {"scope": scope, "on": 6, "off": 2})
     country, rng = invented_country(regions=5, largest=60_000), np.random.default_rng(1)

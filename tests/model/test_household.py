@@ -100,6 +100,7 @@ def test_compliance_quarantine_and_the_icu_trigger_each_save_lives(setting):
     )
 
 
+@pytest.mark.slow
 def test_the_sampler_recovers_compliance_from_simulated_data(setting):
     epidemic = Epidemic(setting, *TRUTH, 58)
     [observed] = with_noise(

@@ -73,6 +73,7 @@ def test_the_validation_page_holds_the_table_that_the_command_prints(wavebreak):
     assert table in (Path(__file__).parents[2] / "docs" / "validation.md").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_frontier_lists_every_policy_and_marks_the_efficient(wavebreak, tmp_path):
     pack = write_pack(tmp_path / "tiny")
     printed = wavebreak("frontier", "--pack", pack, "--runs=2", "--json", "--out=all.csv")

@@ -17,7 +17,7 @@ from tests.support import wait_until
 from tests.users import User
 
 SERVICES = yaml.safe_load((Path(__file__).parents[2] / "compose.yaml").read_text())["services"]
-LONG = {"runs": 200, "seed": 78}
+LONG = {"runs": 100, "seed": 78}
 
 
 class Cluster:

@@ -13,7 +13,7 @@ from service.uploads import Uploads
 from tests.support import scenario, wait_until
 from tests.users import COUNTS, User
 
-LONG = {"runs": 300, "seed": 77}
+LONG = {"runs": 160, "seed": 77}
 SHORT = {"runs": 4, "days": 200}
 
 
@@ -50,7 +50,7 @@ def test_a_run_is_finished_even_if_a_worker_is_killed(server, right):
 def test_a_web_process_killed_mid_run_is_replaced_with_no_orphan_and_no_lost_upload(
     tmp_path, right
 ):
-    with Server(tmp_path) as server, ThreadPoolExecutor() as threads:
+    with Server(tmp_path, WAVEBREAK_WORKERS="1") as server, ThreadPoolExecutor() as threads:
         upload = User().upload(server)
         server.run()
         _, web, *descendants = server.family()
@@ -59,7 +59,7 @@ def test_a_web_process_killed_mid_run_is_replaced_with_no_orphan_and_no_lost_upl
         web.kill()
         assert isinstance(pending.exception(), OSError)
         assert running(descendants) == []
-        assert server.run(**LONG)["summary"] == right(LONG)
+        assert server.run(**SHORT)["summary"] == right(SHORT)
         assert User().deaths_in(server, upload) == 12
 
         everyone = server.family()

@@ -73,7 +73,7 @@ def test_limits_that_cannot_be_met_say_so_and_give_the_nearest(small):
 def test_the_dynamic_update_plans_afresh_from_each_refit(service):
     fits, goals = (
         [shipped("england", end) for end in REFIT_DATES],
-        national.Goals(days=18, look_ahead=15),
+        national.Goals(days=18, look_ahead=15, weights=(5000, 20_000, 5000)),  # Or all stays shut.
     )
     dynamic, once = (
         national.optimise(Errand(service.workers), each, goals) for each in (fits, fits[:1])
@@ -87,7 +87,9 @@ def test_the_dynamic_update_plans_afresh_from_each_refit(service):
 def test_a_schedule_costs_less_than_changing_nothing_and_a_tighter_bed_limit_closes_more(service):
     def planned(**goals):
         fit = shipped("england", REFIT_DATES[-1])
-        return national.optimise(Errand(service.workers), [fit], national.Goals(days=8, **goals))
+        return national.optimise(
+            Errand(service.workers), [fit], national.Goals(days=20, look_ahead=20, **goals)
+        )
 
     loose, tight = planned(), planned(bed_limit=1000)
     assert (

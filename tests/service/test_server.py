@@ -11,6 +11,7 @@ import pytest
 
 from benchmarks.harness import Server
 from service.links import read_link
+from tests.support import slow
 
 ROOT = Path(__file__).parents[2]
 
@@ -53,7 +54,7 @@ def test_every_port_is_on_loopback(server):
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGTERM, *slow(signal.SIGINT)])
 def test_the_server_stops_cleanly_in_the_middle_of_a_run(tmp_path, stop):
     with Server(tmp_path) as server, ThreadPoolExecutor() as threads:
         family = server.family()
@@ -70,7 +71,7 @@ def test_the_server_stops_cleanly_in_the_middle_of_a_run(tmp_path, stop):
 @pytest.mark.parametrize(
     "command",
     [
-        ["app.py"],
+        *slow(["app.py"]),
         ["-m", "gunicorn", "app:server", "--no-control-socket", "--bind=127.0.0.1:{port}"],
     ],
     ids=["python app.py", "gunicorn"],

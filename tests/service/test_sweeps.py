@@ -22,6 +22,7 @@ def find(points, **policy):
     return next(point.outcomes for point in points if point.policy.scenario == wanted)
 
 
+@pytest.mark.slow
 def test_shielding_is_on_the_frontier_wherever_it_can_be_afforded(points):
     cheapest = min(p.outcomes.social_cost.mean() for p in points if p.policy.shields)
     best = [p for p, kept in zip(points, efficient_points(points), strict=True) if kept]
@@ -29,6 +30,7 @@ def test_shielding_is_on_the_frontier_wherever_it_can_be_afforded(points):
     assert len(dearer) > 10 and all(dearer)
 
 
+@pytest.mark.slow
 def test_regional_triggers_beat_national_ones(points):
     def among(family):
         return [point for point in points if point.policy.family == family]
@@ -45,6 +47,7 @@ def test_regional_triggers_beat_national_ones(points):
     assert not any(points_that_beat(local.outcomes, [central])[0] for central, local in twins)
 
 
+@pytest.mark.slow
 def test_a_longer_lockdown_costs_more_and_saves_few(points):
     short, long = (
         find(points, plan=[{"from": day, "distancing": 0.5}])
@@ -54,6 +57,7 @@ def test_a_longer_lockdown_costs_more_and_saves_few(points):
     assert long.deaths.mean() == pytest.approx(short.deaths.mean(), rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_policies_that_beat_the_users_are_lower_on_both(points, service):
     own = service.outcomes(PRESETS["distancing"].scenario.changed(runs=3))
     better = [
