@@ -169,6 +169,7 @@ class WarmUp(WorkerPlugin):
     """Readies each worker, a replacement too, before it is given work."""
 
     name = "wavebreak-warm-up"
+    idempotent = False  # A server of a newer version replaces it.
 
     def __init__(self, embedded: bool) -> None:
         self.embedded, self.version = embedded, CODE_VERSION

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 from contextlib import suppress
 from pathlib import Path
@@ -116,8 +117,9 @@ def test_pages_outlast_a_server_restarted_mid_run_and_mid_fit(visit, tmp_path, e
         tab = visit(at=first).ready()
         fitting("#start-fit").click()
         expect(fitting("#cancel-fit")).to_be_visible()
-        tab.open(write_link(Link(scenario(runs=150, days=2000))))
-        expect(tab("#explore-status")).to_contain_text("A first look")
+        with tab.page.expect_request(lambda sent: '"again":true' in (sent.post_data or "")):
+            tab.open(write_link(Link(scenario(runs=150, days=2000))))
+        os.killpg(first.process.pid, signal.SIGKILL)
     tab.status("failed")
     with Server(tmp_path, port=first.port, WAVEBREAK_WORKERS="1"):
         expect(fitting("#toast")).to_contain_text("Your file is kept")

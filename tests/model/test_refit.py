@@ -76,6 +76,7 @@ def test_the_engines_admissions_and_deaths_match_what_was_counted(england, real)
     assert result.outcomes.deaths[:, NATION].mean() == pytest.approx(counted, rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_shipped_fit_is_what_its_command_gives(england, real):
     again = fit_history(england, real.until(date(2020, 12, 1))).history
     assert again.contacts[0] == pytest.approx(england.histories["fitted"].contacts[0], abs=0.02)
