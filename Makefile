@@ -12,6 +12,7 @@ install: $(INSTALLED)
 # pip fetches the pinned uv, which installs the rest in seconds.
 $(INSTALLED): pyproject.toml requirements-dev.lock
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Wavebreak needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	@echo "Installing the libraries and compiling the engine. This takes two or three minutes, once."
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements-dev.lock uv
 	$(BIN)/uv pip install --quiet --python .venv --compile-bytecode --requirement requirements-dev.lock

@@ -125,6 +125,7 @@ const callbacks = (window.dash_clientside.wavebreak = {});
   }
 
   Object.assign(wavebreak, {
+    isLocal: /^(localhost$|127\.|\[::1])/.test(location.hostname),
     same,
     update,
     render,
@@ -209,6 +210,7 @@ const callbacks = (window.dash_clientside.wavebreak = {});
     async copyLink(_value, button) {
       const copied = await copy(wavebreak.state ? addressOf(wavebreak.state) : location.href);
       button.textContent = copied ? "Copied" : "Copy it from the address bar";
+      if (wavebreak.isLocal) say("Wavebreak is running on this computer, so a colleague needs it running on theirs to open the link.", 8);
       setTimeout(() => (button.textContent = "Copy link"), 2000);
     },
   });

@@ -98,7 +98,7 @@
   wavebreak.actions.retry = (name) => ask(name, channels.get(name).question);
   // A request that is out when the network goes may otherwise wait for minutes.
   window.addEventListener("offline", () => {
-    if (/^(localhost|127\.|\[::1])/.test(location.hostname)) return;
+    if (wavebreak.isLocal) return;
     connection.abort();
     connection = new AbortController();
   });

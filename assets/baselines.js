@@ -14,9 +14,12 @@
   // The study's policies start when its history ends, and so they do on a baseline with other dates.
   function presetFor(scenario, name) {
     const fields = structuredClone(wavebreak.constants.presets[name]);
-    if (fields.baseline || isShipped(scenario)) return fields;
-    const days = dayOf(historyEnd(scenario), scenario) - dayOf(wavebreak.constants.historyEnds.study, scenario);
-    return { ...fields, plan: shifted(fields.plan, days, scenario) };
+    if (fields.baseline || scenario.baseline === "study") return fields;
+    const from = wavebreak.constants.historyEnds.study;
+    // The study's history stays in lockdown until its plan starts. Any other has to be told to.
+    const plan = fields.plan[0].from > from ? [{ from, distancing: 0, shield: false }, ...fields.plan] : fields.plan;
+    const days = isShipped(scenario) ? 0 : dayOf(historyEnd(scenario), scenario) - dayOf(from, scenario);
+    return { ...fields, plan: shifted(plan, days, scenario) };
   }
 
   function presetOf(scenario) {
@@ -44,9 +47,10 @@
   }
 
   function setBaseline(scenario, baseline) {
-    const { defaults, studyOnly, fresh } = wavebreak.constants;
+    const { defaults, studyOnly, fresh, presets } = wavebreak.constants;
     const reset = (...names) => names.forEach((name) => (scenario[name] = defaults.scenario[name]));
     if (scenario.baseline === baseline) return;
+    const preset = presetOf(scenario);
     keepingDates(scenario, () => {
       if (scenario.outbreak) reset("days");
       delete scenario.outbreak;
@@ -54,6 +58,7 @@
       if (baseline === "outbreak") Object.assign(scenario, { outbreak: structuredClone(fresh.outbreak), days: OUTBREAK_DAYS });
     });
     if (baseline !== "study") reset(...studyOnly, baseline === "outbreak" ? "fatality" : "age_bands");
+    if (preset && !presets[preset].baseline) Object.assign(scenario, presetFor(scenario, preset));
   }
 
   // Nothing that names a region can follow to another pack.

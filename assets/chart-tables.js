@@ -13,7 +13,7 @@
   function written(value, axis) {
     if (value === null || value === undefined) return "–";
     if (typeof value === "string") return /^\d{4}-\d\d-\d\d$/.test(value) ? shortDate(value) : words(value);
-    return (axis?.tickformat?.endsWith("%") ? PERCENT : NUMBER).format(value);
+    return (axis?.tickformat?.endsWith("%") ? PERCENT : NUMBER).format(value >= 10 ? Math.round(value) : value);
   }
 
   const sideways = (trace) => trace.orientation === "h";
@@ -27,7 +27,7 @@
       const values = sideways(trace) ? trace.x.map((length) => length + (trace.base ?? 0)) : (trace.customdata ?? trace.y);
       if (data[at + 1]?.fill === "tonexty") return [];
       const isBand = trace.fill === "tonexty";
-      const text = values.map((value, row) => (isBand ? `${written(data[at - 1].y[row], axis)} to ` : "") + written(value, axis));
+      const text = values.map((value, row) => [...new Set([isBand ? data[at - 1].y[row] : value, value].map((end) => written(end, axis)))].join(" to "));
       const owner = isBand && data.slice(at).find((each) => each.hovertemplate)?.name;
       const title = trace.name || (isBand ? `Range of ${owner ?? "runs"}` : (layout.meta ?? "Value"));
       return { title: words(title), cells: new Map(placesOf(trace).map((place, row) => [place, text[row]])), values, places: placesOf(trace), isBand };
@@ -44,21 +44,22 @@
       places = places.filter((place, at) => at % 7 === 0 || peaks.includes(place));
     }
     const axis = figure.layout[figure.data.some(sideways) ? "yaxis" : "xaxis"];
-    const first = daily ? (places.length < columns[0].places.length ? "Each week, and each peak" : "Date") : axis?.title?.text || "Of";
+    const first = daily ? (places.length < columns[0].places.length ? "Each week, and each peak" : "Date") : axis?.title?.text || "Name";
     return [[first, ...columns.map(({ title }) => title)], places.map((place) => [written(place), ...columns.map(({ cells }) => cells.get(place) ?? "–")])];
   }
 
-  // On a map or a scatter of policies, each mark's hover text says it all.
-  function marksTable({ data, layout }) {
-    const marks = new Set(data.flatMap((trace) => (trace.hoverinfo === "text" ? (trace.text ?? trace.hovertext) : [])));
-    return [[layout.geo ? "Region" : "Policy"], [...marks].map((text) => [words(text)])];
+  // On a scatter of policies, each mark's hover text says it all.
+  function marksTable({ data }) {
+    const marks = new Set(data.flatMap((trace) => (trace.hoverinfo === "text" ? trace.hovertext : [])));
+    return [["Policy"], [...marks].map((text) => [words(text)])];
   }
 
   wavebreak.actions.readChart = (id) => {
     const { figure } = document.getElementById(id);
     if (!figure?.data.length) return wavebreak.say("There is no chart to read yet.");
     const holder = element("div", { className: "scroll", tabIndex: 0 });
-    wavebreak.table(holder, figure.data.some((trace) => trace.hoverinfo === "text" && !sideways(trace)) ? marksTable(figure) : seriesTable(figure));
+    if (figure.map) wavebreak.regionTable(holder, figure.map, { shown: figure.layer }, "shown");
+    else wavebreak.table(holder, figure.data.some((trace) => trace.hoverinfo === "text" && !sideways(trace)) ? marksTable(figure) : seriesTable(figure));
     const title = words(figure.layout.meta ?? "The chart's figures");
     const close = element("button", { className: "button", onclick: () => dialog.close() }, "Close");
     const dialog = element("dialog", { ariaLabel: title, onclose: () => dialog.remove() }, element("div", { className: "policy" }, element("h2", {}, title), close), holder);

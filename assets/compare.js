@@ -61,9 +61,7 @@
   });
 
   function receive(data) {
-    if (!data) return;
-    wavebreak.draw("difference-map", wavebreak.mapFigure(data.map, data.layer));
-    wavebreak.regionTable(document.getElementById("difference-table"), data.map, { change: data.layer }, "change");
+    if (data) wavebreak.draw("difference-map", wavebreak.mapFigure(data.map, data.layer));
   }
 
   function comparison(state) {

@@ -59,6 +59,6 @@
       layout.annotations = [...(layout.annotations ?? []), key];
     }
     // A view with no region to draw would otherwise show the whole world.
-    return { data: data.filter(({ locations }) => locations.length), layout };
+    return { data: data.filter(({ locations }) => locations.length), layout, map, layer };
   };
 })();

@@ -47,6 +47,7 @@
 
   // `layers` maps a key to {title, values, text}. The table starts sorted by `key`, highest first.
   wavebreak.regionTable = (holder, map, layers, key) => {
+    layers = { [key]: layers[key], ...layers }; // The chosen measure first
     const columns = { name: { title: "Region", values: map.names, text: map.names }, ...layers };
     if (holder.sort?.startedBy !== key) holder.sort = { startedBy: key, key, descending: true };
     const { sort } = holder;

@@ -67,6 +67,10 @@ def graph(name: str, **attributes: Any) -> html.Div:
     save = [
         button(kind.upper(), "saveChart", "link", value=f"{name}.{kind}") for kind in ("png", "svg")
     ]
-    tools = [button("Read as a table", "readChart", "link", value=name), "Save as", *save]
+    tools: list[Any] = [
+        button("Read as a table", "readChart", "link", value=name),
+        "Save as",
+        *save,
+    ]
     parts = [html.Div(id=name, className="chart", role="figure"), html.Div(tools, className="save")]
     return html.Div(parts, className="fill", **attributes)

@@ -41,11 +41,30 @@ def pressures(run: Run, beds: str) -> list[Pressure]:
     return found
 
 
-def overfilled(run: Run, beds: str) -> int:
-    """How many health regions are over capacity, on average, at some time under the plan."""
-    kind, start = BEDS.index(beds), run.scenario.plan_start
-    under_plan = run.result.beds[
-        1:, kind, run.scenario.day_of(start) if start else run.scenario.days :
+def first_day_judged(run: Run) -> int:
+    """A plan is not to blame for the history before it. A new outbreak has none."""
+    scenario = run.scenario
+    day = scenario.day_of(scenario.plan_start) if scenario.plan_start else 0
+    return 0 if scenario.outbreak or day >= scenario.days else day
+
+
+def over_capacity(run: Run, beds: str) -> list[str]:
+    """The health regions that are over it under the plan, on average or in most runs."""
+    kind, since = BEDS.index(beds), first_day_judged(run)
+    peaks = run.result.beds[1:, kind, since:].max(axis=1)
+    return [
+        each.place
+        for each, peak in zip(pressures(run, beds)[1:], peaks, strict=True)
+        if each.capacity is not None
+        and (
+            peak > each.capacity or (each.first_day_over or date.min) >= run.scenario.date_of(since)
+        )
     ]
-    capacity = capacity_of(run.scenario, run.pack.country)[:, kind]
-    return int((under_plan.max(axis=1, initial=0) > capacity).sum())
+
+
+def overfilled(run: Run, beds: str) -> int:
+    return len(over_capacity(run, beds))
+
+
+def has_capacity(run: Run, beds: str) -> bool:
+    return pressures(run, beds)[0].capacity is not None

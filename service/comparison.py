@@ -11,7 +11,7 @@ from model.estimate import Estimate, estimate, estimates
 from model.presets import ALL_PRESETS, preset_of
 from model.regional.result import CURVES, NATION
 from model.scenario import END_OF_FIRST_LOCKDOWN, Scenario
-from service.capacity import overfilled
+from service.capacity import has_capacity, overfilled
 from service.core import Run, Service
 from service.headlines import cost_in_lockdown_days
 from service.jobs import Ticket
@@ -134,7 +134,9 @@ def comparison_table(options: Sequence[Option]) -> Table:
         }
         return {
             **{MEASURES[name].title: count(means[name]) for name in HARMS},
-            "Health regions with ICU overfull under the plan": str(overfilled(run, "in_icu")),
+            "Health regions with ICU overfull under the plan": str(overfilled(run, "in_icu"))
+            if has_capacity(run, "in_icu")
+            else "–",
             "Social cost, as days of lockdown": count(cost_in_lockdown_days(run).mean),
             MEASURES["social_cost"].title: count(means["social_cost"]),
             f"Ill on {spoken(snapshot)}": on_the_day(run, "ill"),

@@ -29,7 +29,7 @@ class Cancelled(Exception):
 
 class Errand:
     def __init__(self, workers: Workers, needs_watching: bool = False) -> None:
-        self.share, self.words = 0.0, "Waiting for a worker"
+        self.share, self.words = 0.0, "Starting"
         self.askers: set[str] = set()
         self.so_far: Any = None  # What can be shown before the end
         self.result: Any = None

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from model.estimate import Estimate, estimate
-from model.regional.capacity import BEDS
-from model.regional.result import NATION, PeakDays, PeakKind
-from service.capacity import overfilled
+from model.regional.result import CURVES, NATION, PeakDays, PeakKind
+from service.capacity import first_day_judged, has_capacity, overfilled
 from service.core import Run
 from service.words import count, short_date, span
 
@@ -27,7 +26,7 @@ def headline_peak(run: Run) -> tuple[str, PeakKind]:
         same = (outcomes.wave[:, NATION] == outcomes.second_peak[:, NATION]).mean() >= 0.5
         return "Second peak", "second_peak" if same else "wave"
     later = outcomes.second_peak[:, NATION]
-    if (later == outcomes.peak[:, NATION]).all() or not later.any():
+    if (later == outcomes.peak[:, NATION]).all() or not later.any() or run.scenario.outbreak:
         return "Peak (one wave)", "peak"
     return "No second wave; highest under plan", "second_peak"
 
@@ -45,14 +44,17 @@ def _dates(days: PeakDays, run: Run) -> str:
 
 
 def _most_beds(title: str, figure: Estimate, run: Run, beds: str) -> Headline:
-    peak, start = (
-        run.scenario.date_of(run.result.beds[NATION, BEDS.index(beds)].argmax()),
-        run.scenario.plan_start,
-    )
+    """Where history holds the highest peak, every plan would show the same one."""
+    since, mean = first_day_judged(run), run.result.mean[NATION, CURVES.index(beds)]
+    if mean.argmax() < since:
+        day = since + int(mean[since:].argmax())
+        low, *_, high = run.result.percentiles[NATION, CURVES.index(beds), :, day].tolist()
+        title, figure = f"{title} under the plan", Estimate(float(mean[day]), low, high)
     over = overfilled(run, beds)
-    strain = f"; the plan overfills {over} health region{'s' * (over > 1)}" if over else ""
-    when = ", before the plan" if start and peak < start else ""
-    return Headline(title + when, count(figure.mean), _range(figure, run) + strain)
+    strain = "; within capacity" * has_capacity(run, beds)
+    if over:
+        strain = f"; overfills {over} health region{'s' * (over > 1)}"
+    return Headline(title, count(figure.mean), _range(figure, run) + strain)
 
 
 def headlines(run: Run) -> dict[str, Headline]:
@@ -63,6 +65,8 @@ def headlines(run: Run) -> dict[str, Headline]:
     sizes = getattr(outcomes, kind)[:, NATION]
     peak = estimate(sizes[sizes > 0] if sizes.any() else sizes)
     days = run.result.national_peak_days(kind)
+    waves = run.result.wave_chance()[1:] >= 0.5
+    reach = f"; in {waves.sum()} of {len(waves)} regions" * (name == "Second peak")
     names = "qalys_lost", "admissions", "peak_in_hospital", "peak_in_icu"
     qalys, admitted, beds, icu = (estimate(getattr(outcomes, name)[:, NATION]) for name in names)
     last_day = short_date(run.scenario.date_of(run.scenario.days - 1))
@@ -74,7 +78,7 @@ def headlines(run: Run) -> dict[str, Headline]:
             f"{count(cost.mean)} days",
             f"{count(per_person, 2)} contacts lost per person{cost_range}",
         ),
-        "peak": Headline(name, f"{count(peak.mean)} ill", _range(peak, run)),
+        "peak": Headline(name, f"{count(peak.mean)} ill", _range(peak, run) + reach),
         "peak-date": Headline(
             "Date of that peak",
             short_date(run.scenario.date_of(days.day)) if days else "None",

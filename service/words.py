@@ -138,6 +138,8 @@ def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
     """A sentence for each phase, the trigger and any change in testing."""
     phases = sorted(scenario.plan, key=lambda phase: phase.start)
     sentences = [phase_in_words(phase, pack) for phase in phases]
+    if phases and scenario.baseline == "study" and phases[0].start > scenario.history_end:
+        sentences.insert(1, "The national lockdown lasts until then.")
     named = [name for phase in phases for name in phase.regions or ()]
     if (
         phases

@@ -96,9 +96,6 @@ def _comparison() -> html.Div:
     difference = [
         html.Div(pair, className="row"),
         graph("difference-map"),
-        html.Details(
-            [html.Summary("As a table"), html.Div(id="difference-table", className="scroll list")]
-        ),
     ]
     return channel(
         "comparison",

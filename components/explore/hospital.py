@@ -5,7 +5,7 @@ import numpy as np
 from components.curves import Curves
 from components.theme import Figure, plain
 from model.regional.capacity import BEDS
-from service.capacity import pressures
+from service.capacity import first_day_judged, pressures
 from service.core import Run
 from service.links import View
 from service.measures import CURVE_TITLES, last_day_of_interest
@@ -48,6 +48,10 @@ def capacity_table(run: Run, view: View) -> Table:
             "value": each.capacity,
         }
         first = short_date(each.first_day_over) if each.first_day_over else "Never"
+        if each.first_day_over and each.first_day_over < run.scenario.date_of(
+            first_day_judged(run)
+        ):
+            first += ", before the plan"
         if 0 < each.chance_over < 0.5:
             first = f"In {each.chance_over:.0%} of runs"
         known = each.capacity is not None

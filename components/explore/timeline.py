@@ -38,7 +38,7 @@ def timeline(run: Run, view: View) -> Figure:
     if view.curve in BEDS and not (run.focus or view.ages):
         add_capacity_line(curves, run, view, NATION)
     confined = np.average(run.result.lockdown_share[areas], axis=0, weights=people[areas])
-    curves.shade("In lockdown", confined)
+    curves.shade("Share in lockdown", confined)
     marks_peak = view.curve == "ill" and not (view.ages or run.focus)
     last_day = last_day_of_interest(run.result, whole=view.log)
     return curves.figure(title, last_day, annotations=_peak_mark(run, view) if marks_peak else [])

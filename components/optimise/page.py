@@ -161,8 +161,10 @@ def _verdict(found: dict[str, Any]) -> str:
     means = (f"{np.mean(days):.0%}" for days in found["schedule"].values())
     trips = "Trips average {} of normal to school, {} to work and {} elsewhere.".format(*means)
     since = spoken(date.fromisoformat(found["start"]))
+    saved = 1 - found["economic_cost"] / max(found["unchanged"]["economic_cost"], 1e-9)
     return (
-        f"{trips} From {since}, {count(found['deaths'])} die in hospital, against"
+        f"{trips} Closures cost {abs(saved):.0%} {'less' if saved >= 0 else 'more'} than now."
+        f" From {since}, {count(found['deaths'])} die in hospital, against"
         f" {count(found['unchanged']['deaths'])} if nothing changes."
     )
 

@@ -99,7 +99,8 @@ def register(app: Dash, service: Service) -> None:
         done, total = len(points), len(sweep.policies)
         return Reply(
             text={
-                "verdict": found.verdict(),
+                "verdict": found.verdict()
+                + " That may change, as more are still to run." * (done < total),
                 "sweep-caveat": caveat_for([scenario]),
                 "sweep-words": f"{done} of {total} policies run",
             },

@@ -82,6 +82,8 @@ def commuting_rows(
             {each: each for each in amounts},
             only,
         )
+        if blanks := int((amounts[chosen].each(str) == "").sum()):
+            dialogue.warn(f"Took {counted(blanks, 'blank')} in {name} as no commuters.")
         flows += zip(
             home.each(key_of),
             work.each(key_of),
@@ -120,6 +122,10 @@ def bed_rows(
         raise InputError(
             f"{name} needs one column of areas, one of hospital_beds and one of icu_beds"
         )
+    for column in (each for each in (*beds, *icu) if "" in each.each(str)):
+        area = areas[0].each(str)[column.each(str) == ""][0]
+        if key_of(area) in health_regions:
+            raise InputError(f"{name}: {column.name} for {area} is blank")
     keys, counts = (
         areas[0].each(key_of),
         np.transpose([_numbers(each, table, name, dialogue) for each in (*beds, *icu)]),

@@ -62,7 +62,8 @@ def _chances(share_so_far: Floats) -> Floats:
 
 def build_forcing(scenario: Scenario, country: Country) -> Forcing:
     days, share = scenario.days, variant_share(scenario)
-    transmission, severity, escaped = np.ones(days), np.ones(days), np.zeros(days)
+    transmission, severity = np.ones(days), np.ones(days)
+    escaped: Floats = np.zeros(days)
     imports: Floats = np.full(days, scenario.outbreak.imports if scenario.outbreak else 0.0)
     if seasons := scenario.seasons:
         peak = scenario.day_of(scenario.start.replace(month=seasons.peak_month, day=15))

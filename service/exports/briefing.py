@@ -11,7 +11,7 @@ from model.estimate import estimate
 from model.regional.result import NATION
 from service import palette
 from service.assumptions import assumptions_table
-from service.capacity import pressures
+from service.capacity import first_day_judged, has_capacity, over_capacity
 from service.comparison import Option, comparison_table, differences, regional_differences, unlike
 from service.core import Run
 from service.exports.tables import versions
@@ -44,10 +44,13 @@ def findings(options: Sequence[Option]) -> list[str]:
         sentences.append(f"A second wave peaks on {when}, with {size} at once. It reaches {waves}.")
     else:
         sentences.append(f"There is no second wave nationally. There is one in {waves}.")
-    strained = [each.place for each in pressures(run, "in_icu")[1:] if each.first_day_over]
+    strained, since = over_capacity(run, "in_icu"), first_day_judged(run)
+    beds, icu = (count(each) for each in run.result.beds[NATION, :, since:].max(axis=1).tolist())
+    copes = " ICU stays within capacity in every health region." * has_capacity(run, "in_icu")
     sentences.append(
-        f"At most {peak['hospital'].figure} are in hospital at once, and {peak['icu'].figure} in ICU."
-        + (f" ICU is over capacity at some time in {listed(strained)}." if strained else "")
+        f"From {spoken(run.scenario.date_of(since))}, about {beds} are in hospital at the worst,"
+        f" and {icu} in ICU."
+        + (f" ICU goes over capacity in {listed(strained)}." if strained else copes)
     )
     for other in others:
         change = differences(run, other.run)

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from model.presets import PRESETS
 from service.links import Link, Pin, write_link
 from tests.support import scenario
 
@@ -76,3 +77,11 @@ def test_a_pack_built_on_the_data_page_runs_on_every_page(visit, study_data):
     tab("#to-data").click()
     tab("#own-packs").get_by_role("button", name="Counts").last.click()
     expect(tab("#file-measures")).to_contain_text("People in hospital")
+
+
+def test_a_long_lockdown_is_still_a_lockdown_on_another_baseline(visit):
+    tab = visit(write_link(Link(PRESETS["long-lockdown"].scenario.changed(runs=2)))).ready()
+    expect(tab("#policy")).to_contain_text("The national lockdown lasts until then.")
+    tab.toggle("New outbreak")
+    expect(tab("#policy")).to_contain_text("From 29 January 2027, there is a lockdown.")
+    expect(tab("#preset")).to_have_value("Long lockdown")

@@ -207,6 +207,7 @@ def test_defaults_are_named_and_the_optional_tables_replace_them(build):
         ({"population": table([WIDE[0], ("X", 1, 2, 3, 4), ("Y", 1, 2, 3, 4)])}, "no column of"),
         ({"population": table([*WIDE[:3], ("2A", 1, -2, 3, 4)])}, "20-59 for 2A is '-2'"),
         ({"population": table([*WIDE, WIDE[1]])}, "same row twice for 01"),
+        ({"beds": b"area,beds,icu\nNorth,,5\nSouth,9,2\n"}, "beds for North is blank"),
         (
             {"population": table([row[:2] + row[3:] for row in WIDE])},
             "no age band that starts at 20",

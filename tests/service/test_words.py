@@ -1,7 +1,10 @@
 import pytest
 
 from model.presets import PRESETS
+from service.comparison import Option
+from service.exports.briefing import findings
 from service.headlines import headlines
+from service.palette import SERIES
 from service.words import count, policy_in_words, span
 from tests.support import scenario
 
@@ -44,3 +47,17 @@ def test_a_policy_is_described_without_symbols_or_codes(service):
 )
 def test_a_peak_is_called_a_second_one_only_when_it_is(service, chosen, title):
     assert headlines(service.run(chosen.changed(runs=4)))["peak"].title == title
+
+
+def test_the_headline_for_beds_judges_the_plan_and_not_the_first_wave(service):
+    within, over = (
+        service.run(PRESETS[name].scenario.changed(runs=4))
+        for name in ("protect-lives", "distancing")
+    )
+    tile = headlines(within)["icu"]
+    assert tile.title == "Most in ICU under the plan" and tile.detail.endswith("within capacity")
+    assert int(tile.figure.replace(",", "")) < within.result.outcomes.peak_in_icu[:, 0].mean() / 2
+    assert "overfills" in headlines(over)["icu"].detail
+    assert (
+        "within capacity in every health region" in findings([Option("It", SERIES[0], within)])[2]
+    )
