@@ -15,6 +15,7 @@ x-part: &part
     # Dask's status pages are plain HTTP, so they are off.
     DASK_DISTRIBUTED__SCHEDULER__HTTP__ROUTES: "[]"
     DASK_DISTRIBUTED__WORKER__HTTP__ROUTES: "[]"
+    DASK_DISTRIBUTED__ADMIN__LOW_LEVEL_LOG_LENGTH: "10"  # Or old tasks hold most of a gigabyte.
     OPENBLAS_NUM_THREADS: "1"
   volumes: ["keys:/keys:ro"]
   networks: [cluster]

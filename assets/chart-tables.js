@@ -16,21 +16,23 @@
     return (axis?.tickformat?.endsWith("%") ? PERCENT : NUMBER).format(value >= 10 ? Math.round(value) : value);
   }
 
-  const sideways = (trace) => trace.orientation === "h";
+  const sideways = (trace) => typeof trace.y[0] === "string";
   const placesOf = (trace) =>
     (sideways(trace) ? trace.y : trace.x) ?? trace.y.map((_value, at) => new Date(Date.parse(trace.x0) + at * trace.dx).toISOString().slice(0, 10));
 
-  // A band is two traces without hover text: its lower edge, and then its upper edge, filled.
+  // A band is two traces: its lower edge, and then its upper edge, filled. A floating bar is a range too.
   function columnsOf({ data, layout }) {
     return data.flatMap((trace, at) => {
-      const axis = trace.yaxis === "y2" ? { tickformat: "%" } : layout[sideways(trace) ? "xaxis" : "yaxis"];
-      const values = sideways(trace) ? trace.x.map((length) => length + (trace.base ?? 0)) : (trace.customdata ?? trace.y);
       if (data[at + 1]?.fill === "tonexty") return [];
+      const axis = trace.yaxis === "y2" ? { tickformat: "%" } : layout[sideways(trace) ? "xaxis" : "yaxis"];
+      const values = sideways(trace) ? trace.x.map((length, row) => length + (trace.base?.[row] ?? trace.base ?? 0)) : (trace.customdata ?? trace.y);
       const isBand = trace.fill === "tonexty";
-      const text = values.map((value, row) => [...new Set([isBand ? data[at - 1].y[row] : value, value].map((end) => written(end, axis)))].join(" to "));
+      const lows = isBand ? data[at - 1].y : Array.isArray(trace.base) ? trace.base : values;
+      const text = values.map((value, row) => [...new Set([written(lows[row], axis), written(value, axis)])].join(" to "));
       const owner = isBand && data.slice(at).find((each) => each.hovertemplate)?.name;
-      const title = trace.name || (isBand ? `Range of ${owner ?? "runs"}` : (layout.meta ?? "Value"));
-      return { title: words(title), cells: new Map(placesOf(trace).map((place, row) => [place, text[row]])), values, places: placesOf(trace), isBand };
+      const title = trace.name || (isBand ? ["Range", owner].filter(Boolean).join(": ") : (layout.meta ?? "Value"));
+      const places = placesOf(trace);
+      return { title: words(title), cells: new Map(places.map((place, row) => [place, text[row]])), values, places, isBand };
     });
   }
 

@@ -147,6 +147,5 @@ def measure(scratch: Path) -> Iterator[Figure]:
         server.run()
         yield from _room(server, with_the_controls)
         yield from _room(server, all_new, on_page=False)
-        yield from _room(server, all_new, users=15, on_page=False)
     with Server(scratch / "memory", WAVEBREAK_CACHE_MB=str(_CACHE_MB)) as server:
         yield from _memory(server, scratch / "memory" / "cache")

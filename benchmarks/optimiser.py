@@ -62,5 +62,6 @@ def measure(scratch: Path) -> Iterator[Figure]:
                 theirs.append((annealed.fun, time.perf_counter() - start))
             states = epidemic.run(fit.nation, parameters, states, guess[:1]).states
     costs, times = np.divide(ours, theirs).T
-    yield Figure("A window's cost against annealing's, at worst of nine", costs.max(), "×", 1)
+    work = "A window's cost above annealing's, at worst of nine"
+    yield Figure(work, 1e12 * (costs.max() - 1), "parts in 10¹²", 0)
     yield Figure("… annealing's time against ours, at worst", 1 / times.max(), "×", None, 20)

@@ -195,7 +195,7 @@ class Service:
         priority = BEHIND_SLIDERS if background else INTERACTIVE
 
         def submit(client: Client) -> Future[bytes]:
-            options = {} if background else unqueued(self.workers.threads())
+            options = unqueued(self.workers.threads())
             job: Future[bytes] = client.submit(
                 as_json_bytes, work, *arguments, pure=False, priority=priority, **options
             )

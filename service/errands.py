@@ -15,6 +15,7 @@ from distributed import Future
 
 from model.errors import InputError, WorkerError
 from service.admission import Places
+from service.tasks import unqueued
 from service.workers import Workers
 from service.workload import BEHIND_SLIDERS
 
@@ -82,9 +83,12 @@ class Errand:
         """In order, with only a few in the workers' queues at a time."""
         client, ahead = self._workers.client(), 2 * self._workers.planned_threads()
         waiting: deque[Future[Found]] = deque()
+        options = unqueued(self._workers.threads())
         try:
             for arguments in each:
-                waiting.append(client.submit(work, *arguments, pure=False, priority=BEHIND_SLIDERS))
+                waiting.append(
+                    client.submit(work, *arguments, pure=False, priority=BEHIND_SLIDERS, **options)
+                )
                 if len(waiting) >= ahead:
                     yield self._result(waiting)
             while waiting:

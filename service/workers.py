@@ -24,6 +24,7 @@ _EMBEDDED = {
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.limit": "5 minutes",  # Compiling stalls a worker's event loop.
     "distributed.admin.large-graph-warning-threshold": "1 GB",
+    "distributed.admin.low-level-log-length": 10,  # Each entry can keep a task's arguments alive.
     "distributed.worker.memory.spill": False,
     "distributed.worker.memory.target": False,
 }

@@ -71,7 +71,7 @@ class Window:
             ).ravel()
 
         bounds = Bounds((FLOORS * scale).ravel(), scale.ravel())
-        options = {"ftol": 1e-11, "gtol": 1e-4, "maxfun": 60}
+        options = {"ftol": 1e-15, "gtol": 1e-7, "maxfun": 80}
         found = minimize(
             cost,
             (guess * scale).ravel(),

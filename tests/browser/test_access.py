@@ -1,5 +1,7 @@
 """Every page for everyone: axe-core, the keyboard, tables for charts, and small screens."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -55,6 +57,15 @@ def has_its_evidence(tab):
     expect(tab("#models-table")).to_contain_text("Everyone alike")
     assert len(tab.traces("resurgence-chart")) == 4
     expect(tab("#tier-table")).to_contain_text("0.77 (0.76 to 0.79)")
+    tab("[data-action=readChart][value=posterior]").click()
+    low, high, median = map(
+        float,
+        re.findall(
+            r"[\d.]+", " ".join(tab("dialog tbody tr").first.locator("td").all_inner_texts())
+        ),
+    )
+    assert 0 <= low <= median <= high <= 100
+    tab.page.keyboard.press("Escape")
     with tab.changes("household-chart"):
         tab("#uk-compliance [role=slider]").press("Home")
     assert tab.link().view.compliance == 0
