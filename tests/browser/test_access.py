@@ -57,7 +57,7 @@ def has_its_evidence(tab):
     expect(tab("#models-table")).to_contain_text("Everyone alike")
     assert len(tab.traces("resurgence-chart")) == 4
     expect(tab("#tier-table")).to_contain_text("0.77 (0.76 to 0.79)")
-    tab("[data-action=readChart][value=posterior]").click()
+    tab("[data-action=readChart][value=national-posterior]").click()
     low, high, median = map(
         float,
         re.findall(

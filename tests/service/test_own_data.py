@@ -14,6 +14,7 @@ from data.pack import load_pack
 from service.api import api
 from service.config import Config
 from service.core import Service
+from service.links import read_link
 from service.uploads import MAX_UPLOAD_BYTES
 from tests.outbreaks import as_csv, counted_outbreak
 
@@ -144,3 +145,12 @@ def test_stored_uploads_and_fits_of_format_1_open_after_a_restart_with_no_cache(
         ran = browser.post("/api/v1/run", json={"baseline": baseline, "days": 112, "runs": 2})
         assert ran.json["summary"]["deaths"]["mean"] > 0
         assert service.fits.add(service.fits.content(baseline), secret) == baseline
+
+
+def test_a_stored_pack_and_an_outbreaks_link_to_it_give_what_they_always_gave(tmp_path):
+    shutil.copytree(FROZEN / "own-pack-v1", tmp_path, dirs_exist_ok=True)
+    stored = json.loads((tmp_path / "link.json").read_text())
+    with service_in(tmp_path) as service:
+        assert list(service.packs.of("0" * 32).values()) == ["Four squares"]
+        outcomes = service.outcomes(read_link(stored["link"]).scenario)
+        assert outcomes.deaths.tolist() == stored["deaths"]
