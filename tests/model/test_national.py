@@ -1,7 +1,6 @@
 """The national model against SciPy, its fit against simulated counts, and the optimiser."""
 
 from datetime import date
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -124,13 +123,13 @@ def test_the_distance_is_the_papers_and_leaves_out_blank_days(fit):
 
 
 @pytest.mark.slow
-def test_abc_recovers_a_simulated_epidemic(fit):
+def test_abc_recovers_a_simulated_epidemic_and_its_future(fit):
     truth, mobility, rng = fit.draws[0][:, :1], falling_mobility(75), np.random.default_rng(0)
     course = run(fit.nation, truth, mobility)
     counted = Counted(
         mobility, rng.poisson(course.deaths[..., 0]), rng.poisson(course.in_hospital[:, 0])
     )
-    *_, last = islice(abc.generations(fit.nation, counted, particles=128, moves=60), 50)
+    *_, last = abc.generations(fit.nation, counted.until(date(2020, 4, 24)))
     found = run(fit.nation, last.parameters, mobility)
     assert np.median(found.in_hospital, axis=1)[25:] == pytest.approx(
         course.in_hospital[25:, 0], rel=0.15
