@@ -1,0 +1,1 @@
+"""Where an outbreak stands, from its counts alone: R and growth by area, and four weeks ahead."""
