@@ -8,6 +8,7 @@ import numpy as np
 from model.numerics.arrays import Floats
 
 OCCUPANCY = frozenset({"in_hospital", "in_icu"})  # Counts of beds, which are not new events
+_MOST_DAYS_MISSING = 2
 
 
 class AreaCounts(NamedTuple):
@@ -34,11 +35,19 @@ class AreaCounts(NamedTuple):
     def weekly(self) -> Floats:
         """[week, place]: totals, or for beds the mean, in whole weeks back from the last day.
 
-        A week with an unknown day is NaN.
+        A weekday that never has a count adds nothing, since its events are reported on another. A
+        week that lacks one or two other days is scaled up, and one that lacks more is NaN. Beds need
+        only one day.
         """
         weeks = len(self.daily) // 7
         days = self.daily[len(self.daily) - 7 * weeks :].reshape(weeks, 7, self.daily.shape[1])
-        return np.asarray(days.mean(axis=1) if self.measure in OCCUPANCY else days.sum(axis=1))
+        is_known = np.isfinite(days)
+        given = is_known.sum(axis=1)
+        means = np.nansum(days, axis=1) / np.where(given > 0, given, np.nan)
+        if self.measure in OCCUPANCY:
+            return np.asarray(means)
+        usual = is_known.any(axis=0).sum(axis=0)
+        return np.where(usual - given <= _MOST_DAYS_MISSING, means * usual, np.nan)
 
 
 def with_whole(by_area: Floats) -> Floats:

@@ -1,19 +1,29 @@
 """Weekly counts one to four weeks ahead, for each area and the whole."""
 
+import math
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from model.health.pathogens import Pathogen
-from model.numerics.arrays import Floats
+from model.numerics.arrays import Flags, Floats
+from model.outlook import tail
+from model.outlook.combination import Hindcast, hindcasts
 from model.outlook.counts import AreaCounts
-from model.outlook.quantiles import QUANTILES, WEEKS_AHEAD
+from model.outlook.depletion import most_counted
+from model.outlook.quantiles import HIGH, LOW, MEDIAN, QUANTILES, WEEKS_AHEAD
+from model.outlook.sequential import earlier, known, later
+from model.outlook.signals import signals_of
 
 FEWEST_WEEKS = 4
-FEWEST_COUNTED = 10  # In a place's whole history
+FEWEST_COUNTED = 5  # In a place's highest week
+FEWEST_IN_ALL = 10  # In all places together, in an average week of the last four
+MOST_WEEKS_BEHIND = 3
+_TOO_MANY_TO_STOP = 30
+_MOST_LEAD_LAG_DAYS = 7
+_RECORD_WEEKS, _FEWEST_ORIGINS = 52, 3
 Withheld = Literal["short_history", "small_counts", "no_recent_counts"]
 
 
@@ -49,19 +59,113 @@ def forecast(
     `leads` are measures that move sooner, such as cases for admissions, in the same places. The
     last `incomplete_days` are not read, but the weeks ahead still count from the last day.
     """
-    weekly = counts.until(counts.last - timedelta(incomplete_days)).weekly()
     places = counts.daily.shape[1]
     ends = tuple(counts.last + timedelta(weeks=week + 1) for week in range(WEEKS_AHEAD))
-    if len(weekly) < FEWEST_WEEKS:
-        empty = np.full((WEEKS_AHEAD, places, len(QUANTILES)), np.nan)
-        return Forecast(ends, empty, ("short_history",) * places, None)
-    logs = np.log1p(weekly.clip(0))
-    ahead = np.arange(1, WEEKS_AHEAD + 1)[:, None, None]
-    centre = logs[-1, :, None] + (logs[-1] - logs[-2])[:, None] * (1 - 0.6**ahead)
-    quantiles = np.expm1(centre + 0.25 * ahead**0.8 * ndtri(QUANTILES)).clip(0)
-    withheld: list[Withheld | None] = [
-        "no_recent_counts" if np.isnan(now) else "small_counts" if total < FEWEST_COUNTED else None
-        for now, total in zip(centre[0, :, 0], np.nansum(weekly, axis=0), strict=True)
-    ]
-    quantiles[:, [bool(why) for why in withheld]] = np.nan
-    return Forecast(ends, quantiles, tuple(withheld), None)
+    quantiles = np.full((WEEKS_AHEAD, places, len(QUANTILES)), np.nan)
+    complete = _to_last_count(counts.until(counts.last - timedelta(incomplete_days)))
+    weekly = _reported_weeks(complete)
+    if np.isfinite(weekly).any(axis=1).sum() < FEWEST_WEEKS:
+        return Forecast(ends, quantiles, ("short_history",) * places, None)
+    missing_weeks = np.isfinite(weekly[::-1]).argmax(axis=0)
+    weeks_behind = missing_weeks + (counts.last - complete.last).days / 7
+    is_short, is_small = _too_short(weekly), _too_small(weekly)
+    withheld: list[Withheld | None] = [None] * places
+    for place, (origin, behind) in enumerate(zip(-1 - missing_weeks, weeks_behind, strict=True)):
+        if behind > MOST_WEEKS_BEHIND or np.isnan(weekly[origin, place]):
+            withheld[place] = "no_recent_counts"
+        elif is_short[origin, place]:
+            withheld[place] = "short_history"
+        elif is_small[origin, place]:
+            withheld[place] = "small_counts"
+    is_given = np.array([why is None for why in withheld])
+    if not is_given.any():
+        return Forecast(ends, quantiles, tuple(withheld), None)
+    furthest = WEEKS_AHEAD + math.ceil(weeks_behind[is_given].max())
+    found = _hindcasts(complete, weekly, disease, leads, furthest)
+    for missing in np.unique(missing_weeks[is_given]):
+        chosen = is_given & (missing_weeks == missing)
+        logs = np.log1p([each.quantiles(QUANTILES, -1 - missing)[chosen] for each in found])
+        whole, part = divmod(float(weeks_behind[chosen][0]), 1)
+        sooner, after = (
+            logs[first:][:WEEKS_AHEAD] for first in (int(whole), int(whole) + (part > 0))
+        )
+        quantiles[:, chosen] = np.expm1(sooner + part * (after - sooner))
+    if counts.population is not None:
+        people = np.where(counts.population > 0, counts.population, np.inf)
+        quantiles = np.minimum(quantiles, people[:, None])
+    record = _track_record(weekly, found, ~is_short & ~is_small)
+    return Forecast(ends, quantiles.round(), tuple(withheld), record)
+
+
+def _to_last_count(counts: AreaCounts) -> AreaCounts:
+    """Without the last days for which no place has a count."""
+    blank = np.isfinite(counts.daily[::-1]).any(axis=1)
+    return counts.until(counts.last - timedelta(int(blank.argmax()))) if len(blank) else counts
+
+
+def _reported_weeks(counts: AreaCounts) -> Floats:
+    """Weekly counts, in which a sudden run of nothing after many is unknown: nobody reported."""
+    weekly = counts.weekly().clip(0)
+    is_silent = np.zeros(weekly.shape[1], dtype=bool)
+    for week, before in zip(weekly, earlier(weekly), strict=True):
+        is_silent = (week == 0) & (is_silent | (before >= _TOO_MANY_TO_STOP))
+        week[is_silent] = np.nan
+    return weekly
+
+
+def _too_short(weekly: Floats) -> Flags:
+    return np.asarray(np.isfinite(weekly).cumsum(axis=0) < FEWEST_WEEKS)
+
+
+def _too_small(weekly: Floats) -> Flags:
+    """[week, place]: a place can lean on the rest, if they have counts and it has ever had a few."""
+    counts = known(weekly)
+    total = np.maximum(counts[:, :-1].sum(axis=1), counts[:, -1])
+    lately = np.convolve(total, np.ones(FEWEST_WEEKS) / FEWEST_WEEKS)[: len(total), None]
+    return np.asarray((lately < FEWEST_IN_ALL) | (np.maximum.accumulate(counts) < FEWEST_COUNTED))
+
+
+def _hindcasts(
+    counts: AreaCounts, weekly: Floats, disease: Pathogen, leads: Sequence[AreaCounts], weeks: int
+) -> list[Hindcast]:
+    aligned = []
+    for lead in leads:
+        lead = _to_last_count(lead.until(counts.last))
+        if len(lead.daily):
+            lead = lead.until(lead.last - timedelta(tail.incomplete_days(lead)))
+        if (counts.last - lead.last).days <= _MOST_LEAD_LAG_DAYS:
+            padding = np.full_like(weekly, np.nan)
+            aligned.append(np.concatenate([padding, _reported_weeks(lead)])[-len(weekly) :])
+    people = np.nan if counts.population is None else float(counts.population[-1])
+    ceiling = most_counted(counts.measure, disease, people) if people > 0 else np.inf
+    return hindcasts(signals_of(weekly, counts.population, aligned), disease, ceiling, weeks)
+
+
+def _track_record(weekly: Floats, found: list[Hindcast], is_given: Flags) -> TrackRecord | None:
+    """The scores of the forecasts that the last year's weeks would have been given."""
+    recent = slice(-_RECORD_WEEKS - 1, None)
+    last = np.where(is_given, weekly, np.nan)[recent]
+    truth = np.array([later(weekly, ahead + 1)[recent] + 0 * last for ahead in range(WEEKS_AHEAD)])
+    is_scored = np.isfinite(truth)
+    is_scored &= is_scored.sum(axis=1, keepdims=True) >= _FEWEST_ORIGINS
+    if not is_scored.any():
+        return None
+    levels = QUANTILES[[LOW, MEDIAN, HIGH]]
+    bands = np.array([each.quantiles(levels, recent) for each in found[:WEEKS_AHEAD]]).round()
+    low, median, high = np.moveaxis(bands, -1, 0)
+
+    def scored(values: Floats | Flags) -> Any:
+        return np.ma.masked_array(1.0 * values, ~is_scored)
+
+    def typical_error(forecasts: Floats) -> Floats:
+        errors = scored(np.abs(np.log(forecasts.clip(1) / truth.clip(1))))
+        return np.asarray(np.ma.median(errors, axis=1).filled(np.nan))
+
+    return TrackRecord(
+        origins=int(is_scored.any(axis=(0, 2)).sum()),
+        typical_error=typical_error(median),
+        no_change_error=typical_error(last),
+        covered=scored((low <= truth.round()) & (truth.round() <= high))
+        .mean(axis=1)
+        .filled(np.nan),
+    )
