@@ -21,6 +21,7 @@ from model.population.history import ASSUMED_LOCKDOWN, WEEKS_PER_PERIOD, History
 from model.regional.inputs.fitted import reports_exceed_infections
 
 FITTED_FILE, BACKTEST_FILE = "fitted.json", "backtest.json"
+OUTLOOK_BACKTEST_FILE = "outlook-backtest.json"
 FIT_VERSION = 2
 MAX_FIT_BYTES = 20_000_000
 _NO_LOCKDOWN = (

@@ -99,8 +99,8 @@ def forecast(
 
 def _to_last_count(counts: AreaCounts) -> AreaCounts:
     """Without the last days for which no place has a count."""
-    blank = np.isfinite(counts.daily[::-1]).any(axis=1)
-    return counts.until(counts.last - timedelta(int(blank.argmax()))) if len(blank) else counts
+    counted = np.flatnonzero(np.isfinite(counts.daily).any(axis=1))
+    return counts._replace(daily=counts.daily[: counted.max(initial=-1) + 1])
 
 
 def _reported_weeks(counts: AreaCounts) -> Floats:
@@ -159,7 +159,7 @@ def _track_record(weekly: Floats, found: list[Hindcast], is_given: Flags) -> Tra
 
     def typical_error(forecasts: Floats) -> Floats:
         errors = scored(np.abs(np.log(forecasts.clip(1) / truth.clip(1))))
-        return np.asarray(np.ma.median(errors, axis=1).filled(np.nan))
+        return np.asarray(np.ma.median(errors, axis=1).filled(np.nan))  # type: ignore[no-untyped-call]
 
     return TrackRecord(
         origins=int(is_scored.any(axis=(0, 2)).sum()),

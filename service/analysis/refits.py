@@ -8,6 +8,7 @@ from typing import Any
 from data.packs.fit_files import write_fit
 from data.packs.pack import Pack
 from model.age_bands import AGE_BANDS
+from model.health.pathogens import Pathogen
 from model.population.country import Country
 from model.refit.evidence import Evidence
 from service.execution.background import BackgroundJob
@@ -34,10 +35,19 @@ def fit_counts(job: BackgroundJob, pack: Pack, evidence: Evidence, title: str) -
 
 
 def backtest(
-    job: BackgroundJob, pack: Pack, evidence: Evidence, origins: Sequence[date]
+    job: BackgroundJob,
+    pack: Pack,
+    evidence: Evidence,
+    origins: Sequence[date],
+    disease: Pathogen | None = None,
 ) -> dict[str, Any]:
-    """The scores of forecasts from each origin, as JSON. Each forecast is a step of `job`."""
+    """The scores of forecasts from each origin, as JSON. Each forecast is a step of `job`.
+
+    With a `disease` they are the outlook's forecasts, and without, those of a fit.
+    """
     from model.refit.rolling_origin import score_origins
 
-    overall, by_origin = score_origins(_country(pack), evidence, origins, job.steps, job.report)
+    overall, by_origin = score_origins(
+        _country(pack), evidence, origins, job.steps, job.report, disease
+    )
     return overall | {"pack": pack.name, "by_origin": by_origin}

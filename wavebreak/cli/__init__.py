@@ -15,6 +15,7 @@ import wavebreak.cli._start  # noqa: F401
 from data.errors import WorkerError
 from model.errors import InputError
 from wavebreak.cli import (
+    backtest,
     data,
     decide,
     fetch,
@@ -49,7 +50,7 @@ fit.commands.command()(fit_health.hospital)
 fit.commands.command()(fit_household.household)
 fit.commands.command()(fit_history.history)
 fit.commands.command("import")(fit_history.import_fit)
-cli.command()(fit_history.backtest)
+cli.command()(backtest.backtest)
 fit.commands.command()(national.national)
 data.commands.command()(national.mobility)
 cli.add_typer(fit.commands, name="fit")

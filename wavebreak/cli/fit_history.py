@@ -1,4 +1,4 @@
-"""`wavebreak fit history`, `wavebreak fit import` and `wavebreak backtest`."""
+"""`wavebreak fit history` and `wavebreak fit import`."""
 
 import sys
 from datetime import date, datetime
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from model.calendar import DAY_ZERO
 from model.errors import InputError
 from wavebreak.cli.shared import (
     JsonOption,
@@ -40,7 +39,8 @@ def _day(moment: datetime | None) -> date | None:
     return moment.date() if moment else None
 
 
-def _observations(service: "Service", given: Path | None) -> Path | None:
+def observations(service: "Service", given: Path | None) -> Path | None:
+    """The folder of observed.csv: the one given, the pack's own, or that of the fetched pack."""
     from data.packs.observed import OBSERVED_FILE
 
     pack: Pack = service.packs.default
@@ -86,7 +86,7 @@ def history(
             for warning in reading.warnings:
                 print(f"Warning: {warning}", file=sys.stderr)
             evidence = evidence_of(reading.measures, chosen, _day(start), _day(end))
-        elif folder := _observations(service, observed):
+        elif folder := observations(service, observed):
             evidence = evidence_of(observed_counts(folder, chosen), chosen, _day(start), _day(end))
         else:
             raise InputError(
@@ -125,60 +125,3 @@ def import_fit(file: Annotated[Path, typer.Argument(help="A fit that was exporte
         print(
             service.fits.add(read_file(file, MAX_FIT_BYTES), LOCAL_OWNER, file.name, limited=False)
         )
-
-
-def backtest(
-    first: Annotated[
-        datetime | None,
-        date_option(
-            "--from",
-            "The first forecast's date. By default, 2020-05-03.",
-        ),
-    ] = None,
-    last: Annotated[
-        datetime | None,
-        date_option("--to", "The last one's. By default, 2021-02-21."),
-    ] = None,
-    observed: ObservedOption = None,
-    pack: PackOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Forecast admissions from each fortnight of the past, and score that against simple rules."""
-    from data.packs.evidence import evidence_of, observed_counts
-    from data.packs.fit_files import BACKTEST_FILE
-    from model.refit.backtest import FIRST_ORIGIN, LAST_ORIGIN, fortnights
-    from model.refit.period import natural_dates
-    from service.analysis import refits
-    from service.presentation.refits import backtest_table
-
-    with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
-        chosen = service.packs.default
-        if folder := _observations(service, observed):
-            counts = observed_counts(folder, chosen)
-            origins = fortnights(_day(first) or FIRST_ORIGIN, _day(last) or LAST_ORIGIN)
-            if not origins:
-                raise InputError("this must not be before --from", "--to")
-            # From the first count, whatever its size: a threshold would depend on later counts.
-            start = max(DAY_ZERO, natural_dates(counts, notable=0)[0])
-            evidence = evidence_of(counts, chosen, start, None)
-            scores = run_job(
-                service,
-                "Forecasting",
-                lambda each: refits.backtest(each, chosen, evidence, origins),
-            )
-        elif (record := chosen.fitted(BACKTEST_FILE)) and not (first or last):
-            scores = record | {"recorded": True}
-            print(
-                "This is the pack's record. To run it again, first run `wavebreak data fetch`.",
-                file=sys.stderr,
-            )
-        else:
-            raise InputError(
-                "the pack has no observed.csv. Give --observed, or run `wavebreak data fetch`"
-            )
-    if as_json:
-        print_json(scores)
-    else:
-        print_table(*backtest_table(scores))
