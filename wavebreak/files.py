@@ -9,6 +9,7 @@ from model.errors import InputError
 
 if TYPE_CHECKING:
     from data.reading import Reading
+    from data.reading.observations import Observed
 
 
 def read_file(path: Path, most_bytes: int) -> bytes:
@@ -38,7 +39,9 @@ def write_file(path: Path, content: bytes) -> None:
         path.write_bytes(content)
 
 
-def refuse_unused_answers(keys: Iterable[str], reading: "Reading", file_name: str) -> None:
+def refuse_unused_answers(
+    keys: Iterable[str], reading: "Reading | Observed", file_name: str
+) -> None:
     """Raise an InputError for an answer whose key matches nothing in the file, as a typo would."""
     known = [choice.key for choice in reading.choices]
     for key in keys:

@@ -30,6 +30,7 @@ class Counts:
     peak_date: date | None
     total_by_level: Mapping[str, float]
     total_by_area: Mapping[str, float]
+    period: str = "day"  # or "week_ending", "week_starting" or "month", spread over their days
 
     @property
     def last(self) -> date:
@@ -110,6 +111,7 @@ def gather(series: Series, areas: Sequence[Area], gazetteer: Gazetteer, is_stock
         peak_date=first + timedelta(peak_day) if has_days else None,
         total_by_level=dict(by_level),
         total_by_area=_totals_by_name(given),
+        period=series.period,
     )
 
 

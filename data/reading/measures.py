@@ -12,7 +12,14 @@ from data.reading.header import Column
 from data.reading.questions import Questions
 from data.reading.records import Records, Reports
 from data.reading.roles import Source
-from data.reading.series import Series, is_cumulative, period_of, to_daily, with_proven_zeros
+from data.reading.series import (
+    Series,
+    is_cumulative,
+    last_days,
+    period_of,
+    to_daily,
+    with_proven_zeros,
+)
 from data.reading.vocabulary import MEASURES, STOCKS
 
 _SUM = "sum"
@@ -24,10 +31,13 @@ def read_measure(
     row_totals: Column | None,
     context: Sequence[str],
     questions: Questions,
+    as_of: date | None = None,
+    new_unless_said: bool = False,
 ) -> Series | None:
     """One measure's daily series by area, or None if it has no counts for the pack's areas.
 
     `context` is the sheet's name, its titles and the file's name, which may say how it counts.
+    A report whose period ends after `as_of` is left out. See `is_cumulative` for `new_unless_said`.
     """
     measure = sources[0].measure
     used, running = _choose_sources(sources, questions)
@@ -40,7 +50,14 @@ def read_measure(
     reports, heading = _added(parts), used[0].name
     if running or (row_totals and _adds_up(used[0].values, row_totals, records)):
         heading = f"new {heading}"
-    cumulative = is_cumulative(measure, reports, heading, context, questions)
+    if as_of:
+        period = period_of(
+            measure, reports.days, records.period, heading, context, questions.apart()
+        )
+        reports = reports.take(last_days(reports.days, period) <= as_of.toordinal())
+        if not len(reports.days):
+            return None
+    cumulative = is_cumulative(measure, reports, heading, context, questions, new_unless_said)
     period = period_of(measure, reports.days, records.period, heading, context, questions)
     series = to_daily(measure, reports, period, cumulative, questions)
     if running and not cumulative and (totals := records.reports(running, questions.aside())):

@@ -26,6 +26,7 @@ class Questions:
 
     def __init__(self, answers: Mapping[str, str]) -> None:
         self._answers = {key.casefold(): value for key, value in answers.items()}
+        self._held: dict[str, str] = {}
         self.asked: dict[str, Question] = {}
         self.warnings: list[str] = []
 
@@ -38,7 +39,7 @@ class Questions:
     ) -> str | None:
         """The user's answer, or else what is evident. With neither, the question stays open."""
         answer = self.answer(key)
-        chosen = evident if answer is None else _option(key, answer, options)
+        chosen = self._held.get(key, evident) if answer is None else _option(key, answer, options)
         self.asked[key] = Question(key, text, options, chosen)
         return chosen
 
@@ -54,6 +55,15 @@ class Questions:
         quiet = Questions(self._answers)
         quiet.asked = self.asked
         return quiet
+
+    def apart(self) -> "Questions":
+        """A copy with these answers, whose questions and warnings are both dropped."""
+        return Questions(self._answers)
+
+    def hold(self, key: str) -> None:
+        """Keeps what was settled under this key, if anything was, however it is asked again."""
+        if key in self.asked and (chosen := self.asked[key].chosen) is not None:
+            self._held[key] = chosen
 
     def stop_if_open(self) -> None:
         """Raises AnswersNeeded if any question so far has no answer."""

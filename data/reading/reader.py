@@ -3,22 +3,26 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
-from data.formats.words import listed
+from data.formats.words import listed, says
 from data.packs.pack import Pack
-from data.reading.areas import gazetteer_of
-from data.reading.header import Table, dates_across, find_tables
+from data.reading.areas import Gazetteer, gazetteer_of
+from data.reading.cutoff import up_to
+from data.reading.header import Column, Table, dates_across, find_tables
 from data.reading.layout import could_hold_counts, make_long
 from data.reading.levels import Counts, gather
 from data.reading.measures import read_measure
+from data.reading.own_areas import OwnAreas, with_area_columns
 from data.reading.questions import AnswersNeeded, Question, Questions
-from data.reading.records import read_records
+from data.reading.records import Records, read_records
 from data.reading.roles import assign_roles
+from data.reading.series import Series
 from data.reading.sheets import read_sheets
 from data.reading.styles import decimal_mark
-from data.reading.vocabulary import MEASURES, STOCKS
+from data.reading.vocabulary import MEASURES, STOCKS, measure_named
 from model.errors import InputError
 
 
@@ -43,18 +47,31 @@ class Reading:
 
 
 def read_counts(
-    content: bytes, name: str, pack: Pack, answers: Mapping[str, str] = MappingProxyType({})
+    content: bytes,
+    name: str,
+    pack: Pack,
+    answers: Mapping[str, str] = MappingProxyType({}),
+    as_of: date | None = None,
+    unnamed: str | None = None,
 ) -> Reading:
     """The daily counts in a CSV file or workbook, for the areas of a pack.
 
-    `answers` maps the key of a question or a choice to one of its options.
+    `answers` maps the key of a question or a choice to one of its options. With `as_of`, the file
+    is read as if it ended on that date. `unnamed` is the measure of a column of bare values.
     """
     questions = Questions(answers)
     measures: Mapping[str, Counts] = {}
     unmatched: Sequence[str] = ()
     with suppress(AnswersNeeded):
-        table = _choose_table(content, name, questions)
-        measures, unmatched = _read_table(table, name, pack, questions)
+        table, gazetteer = choose_table(content, name, questions), gazetteer_of(pack)
+        found = read_table(table, name, gazetteer, questions, as_of, unnamed)
+        if not found.series:
+            raise InputError(f"{name} has no counts for the areas of the pack {pack.title}")
+        areas, unmatched = found.records.area_matching.areas, found.records.area_matching.unmatched
+        measures = {
+            measure: gather(series, areas, gazetteer, measure in STOCKS)
+            for measure, series in found.series.items()
+        }
     unanswered = [each for each in questions.asked.values() if each.chosen is None]
     choices = [each for each in questions.asked.values() if each.chosen is not None]
     return Reading(
@@ -62,7 +79,8 @@ def read_counts(
     )
 
 
-def _choose_table(content: bytes, name: str, questions: Questions) -> Table:
+def choose_table(content: bytes, name: str, questions: Questions) -> Table:
+    """The file's table of counts, which is asked about if several could be."""
     tables = [table for sheet in read_sheets(content, name) for table in find_tables(sheet)]
     if not tables:
         raise InputError(f"{name} has no table: a row of headings with dates and counts below it")
@@ -79,32 +97,54 @@ def _choose_table(content: bytes, name: str, questions: Questions) -> Table:
     return next(table for table in tables if table.name == chosen)
 
 
-def _read_table(
-    table: Table, name: str, pack: Pack, questions: Questions
-) -> tuple[dict[str, Counts], Sequence[str]]:
-    gazetteer = gazetteer_of(pack)
+class TableRead(NamedTuple):
+    """A table's series by measure, with the columns and rows that they came from."""
+
+    series: dict[str, Series]
+    records: Records
+    roles: dict[Column, str]
+    is_unnamed: bool  # Nothing in the file says what its values count.
+
+
+def read_table(
+    table: Table,
+    name: str,
+    gazetteer: Gazetteer,
+    questions: Questions,
+    as_of: date | None = None,
+    unnamed: str | None = None,
+) -> TableRead:
+    """Each measure's daily series in the table's areas. Raises AnswersNeeded if a question is open."""
     corner = table.header[: min(dates_across(table.header), default=0)]
     context = [table.name, *corner, *table.titles, name]
     layout = make_long(table, gazetteer, questions)
-    roles, sources = assign_roles(layout, context, gazetteer, questions)
+    if as_of:
+        layout = up_to(layout, as_of, context, questions)
+    naming = context
+    if is_own := isinstance(gazetteer, OwnAreas):
+        layout = with_area_columns(layout, questions)
+        # Nobody is asked here, and a name such as flu_hosp.csv is more often of admissions.
+        if measure_named(name) in STOCKS and not says(name, r"in|beds|occup\w+|\w*patients?"):
+            naming = context[:-1]
+    roles, sources = assign_roles(layout, naming, gazetteer, questions, unnamed)
     if not sources:
         raise InputError(
             f"{name} has no column of cases, deaths, admissions or people in hospital."
             f" Its columns are: {listed((column.name for column in roles), 20)}"
         )
+    is_bare = not any(each.chosen_by_user or measure_named(each.name) for each in sources)
     counts = list(dict.fromkeys(source.values for source in sources))
     texts = (text for column in counts for text in column.labels)
     mark = decimal_mark(texts, table.sheet.separator, questions)
     records = read_records(roles, counts, mark, gazetteer, questions)
-    measures = {}
+    found = {}
     for measure in MEASURES:
         if own := [source for source in sources if source.measure == measure]:
             # Carries on, so that the questions about every measure are asked together.
             with suppress(AnswersNeeded):
-                if series := read_measure(own, records, layout.row_totals, context, questions):
-                    areas = records.area_matching.areas
-                    measures[measure] = gather(series, areas, gazetteer, measure in STOCKS)
+                if series := read_measure(
+                    own, records, layout.row_totals, context, questions, as_of, is_own and is_bare
+                ):
+                    found[measure] = series
     questions.stop_if_open()
-    if not measures:
-        raise InputError(f"{name} has no counts for the areas of the pack {pack.title}")
-    return measures, records.area_matching.unmatched
+    return TableRead(found, records, roles, is_bare and not any(map(measure_named, naming)))

@@ -14,6 +14,7 @@ from data.reading import vocabulary
 from data.reading.area_matching import AreaMatching, match_areas
 from data.reading.areas import Gazetteer
 from data.reading.header import Column
+from data.reading.own_areas import OwnAreas
 from data.reading.questions import Questions
 from data.reading.roles import Source
 from data.reading.strata import rows_to_add
@@ -32,6 +33,10 @@ class Reports(NamedTuple):
     values: Floats  # [report, area]
     partial: Flags  # where some of a value's groups are unknown
     earlier: Floats  # [area]: counted before the first day
+
+    def take(self, keep: Flags) -> "Reports":
+        """Only the reports that are marked."""
+        return Reports(self.days[keep], self.values[keep], self.partial[keep], self.earlier)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +117,10 @@ def read_records(
     groups = [group.merged() for group in groups]
     if len(areas) == 1 and not groups:
         areas = [_filled_down(areas[0], questions)]
-    area_matching = _areas_of_rows(areas, levels, groups, used, gazetteer, questions)
+    if isinstance(gazetteer, OwnAreas):
+        area_matching = gazetteer.match(areas, used, questions)
+    else:
+        area_matching = _areas_of_rows(areas, levels, groups, used, gazetteer, questions)
     dated = days[days > _BEFORE]
     if len(dated):
         span = int(np.ptp(dated))
@@ -120,6 +128,11 @@ def read_records(
             first, last = (date.fromordinal(day) for day in (dated.min(), dated.max()))
             raise InputError(f"the dates run from {first} to {last}, which is too long")
     return Records(days, period, area_matching, groups, levels, mark)
+
+
+def days_in(column: Column, questions: Questions) -> tuple[Ints, str]:
+    """Each row's ordinal day, or 0, and the period that the dates or their heading name, if any."""
+    return _read_days(_filled_down(column, questions), np.zeros(len(column.rows), bool), questions)
 
 
 def _filled_down(column: Column, questions: Questions) -> Column:

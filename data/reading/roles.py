@@ -44,11 +44,16 @@ class Source:
 
 
 def assign_roles(
-    layout: Layout, context: Sequence[str], gazetteer: Gazetteer, questions: Questions
+    layout: Layout,
+    context: Sequence[str],
+    gazetteer: Gazetteer,
+    questions: Questions,
+    unnamed: str | None = None,
 ) -> tuple[dict[Column, str], list[Source]]:
     """The role of each column, from ROLES, and the sources of counts among them.
 
     `context` is the sheet's name, its titles and the file's name, which may name the measure.
+    If nothing does, a column of bare values is taken as the measure `unnamed`, or else asked about.
     """
     inferred = {c: layout.roles.get(c) or _infer_role(c, gazetteer) for c in layout.columns}
     said = {c: questions.answer(f"column:{c.name}") for c in inferred}
@@ -63,7 +68,7 @@ def assign_roles(
             c: {"metric": "group", "value": None}.get(r or "", r) for c, r in inferred.items()
         }
     if "metric" not in {said[c] or role for c, role in inferred.items()}:
-        named = next(filter(None, map(measure_named, context)), None)
+        named = next(filter(None, map(measure_named, context)), unnamed)
         inferred = {c: named if role == "value" else role for c, role in inferred.items()}
     _keep_one_date(inferred, said, layout, questions)
     _ignore_many_unknown(inferred, said, questions)
@@ -79,6 +84,16 @@ def assign_roles(
     sources = _sources(roles, questions)
     questions.stop_if_open()
     return roles, sources
+
+
+def date_column(layout: Layout, questions: Questions) -> Column:
+    """The column that dates the counts, found before any other has a role."""
+    said = {c: questions.answer(f"column:{c.name}") for c in layout.columns}
+    inferred = {
+        c: layout.roles.get(c) or ("date" if holds_dates(c) else None) for c in layout.columns
+    }
+    _keep_one_date(inferred, said, layout, questions)
+    return next(c for c, role in inferred.items() if (said[c] or role) == "date")
 
 
 def _infer_role(column: Column, gazetteer: Gazetteer) -> str | None:

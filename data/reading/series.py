@@ -29,12 +29,21 @@ class Series(NamedTuple):
     first: int  # an ordinal
     daily: Floats  # [day, area]
     undated: Floats  # [area]: part of the total, but of no known day
+    period: str = "day"  # what each of the file's dates stood for
 
 
 def is_cumulative(
-    measure: str, reports: Reports, heading: str, context: Sequence[str], questions: Questions
+    measure: str,
+    reports: Reports,
+    heading: str,
+    context: Sequence[str],
+    questions: Questions,
+    new_unless_said: bool = False,
 ) -> bool:
-    """Whether the reports are running totals, by their heading, their shape or the user's answer."""
+    """Whether the reports are running totals, by their heading, their shape or the user's answer.
+
+    With `new_unless_said`, counts that only rise are taken as new, with a warning for a question.
+    """
     if measure in STOCKS:
         return False
     steps = [
@@ -56,6 +65,12 @@ def is_cumulative(
         evident = "cumulative"
     elif not rises:
         evident = "new"
+    elif new_unless_said and questions.answer(f"counting:{measure}") is None:
+        evident = "new"
+        questions.warn(
+            "The counts hardly ever fall, and are taken as new in each period. If they are a"
+            f" running total, answer counting:{measure}=cumulative."
+        )
     question = f"Are the {MEASURES[measure].lower()} new or cumulative?"
     return questions.choose(f"counting:{measure}", question, _COUNTING, evident) == "cumulative"
 
@@ -97,6 +112,11 @@ def _bounds(days: Ints, period: str) -> tuple[Ints, Ints]:
     return days - before, days + after
 
 
+def last_days(days: Ints, period: str) -> Ints:
+    """The last day of the period that each of these dates stands for."""
+    return _bounds(days, period)[1] - 1
+
+
 def to_daily(
     measure: str, reports: Reports, period: str, cumulative: bool, questions: Questions
 ) -> Series:
@@ -108,7 +128,7 @@ def to_daily(
     whole = np.where(reports.partial, np.nan, reports.values)
     if cumulative:
         lumps = [_difference(own, starts, ends, daily[:, at]) for at, own in enumerate(whole.T)]
-        return Series(first, daily, np.array(lumps))
+        return Series(first, daily, np.array(lumps), period)
     undated, free_until = reports.earlier.copy(), len(daily)
     for report in reversed(range(len(starts))):
         start, end = starts[report], ends[report]
@@ -119,7 +139,7 @@ def to_daily(
         daily[start:end] = whole[report] / (1 if measure in STOCKS else max(end - start, 1))
         if measure not in STOCKS:
             undated += np.where(reports.partial[report], reports.values[report], 0)
-    return Series(first, daily, undated)
+    return Series(first, daily, undated, period)
 
 
 def _difference(totals: Floats, starts: Ints, ends: Ints, daily: Floats) -> float:

@@ -24,6 +24,7 @@ from wavebreak.cli import (
     fit_history,
     fit_household,
     national,
+    outlook,
     pack,
     scenarios,
     serve,
@@ -36,6 +37,7 @@ cli = typer.Typer(
     rich_markup_mode=None,
 )
 cli.command()(serve.serve)
+cli.command()(outlook.outlook)
 cli.command()(scenarios.run)
 cli.command()(scenarios.compare)
 cli.command()(decide.frontier)

@@ -20,6 +20,20 @@ commands = typer.Typer(
     rich_markup_mode=None,
 )
 _COLUMN = "column:"
+SheetOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The sheet, or the start of its name.")
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=ROLE", help="What a column holds: date, area, cases, ignore..."),
+]
+DayFirstOption = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2020.")
+]
+AnswerOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Answer a question, or correct a choice."),
+]
 
 
 @commands.command()
@@ -27,31 +41,15 @@ def read(
     file: Annotated[Path, typer.Argument(help="A CSV, TSV or Excel file of counts.")],
     pack: PackOption = None,
     as_json: JsonOption = False,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet, or the start of its name.")
-    ] = None,
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=ROLE", help="What a column holds: date, area, cases, ignore..."),
-    ] = None,
-    day_first: Annotated[
-        bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2020.")
-    ] = None,
-    answer: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Answer a question, or correct a choice."),
-    ] = None,
+    sheet: SheetOption = None,
+    column: ColumnOption = None,
+    day_first: DayFirstOption = None,
+    answer: AnswerOption = None,
 ) -> None:
     """Read a file of counts, and say what it holds."""
     from data.reading import MAX_BYTES, read_counts
 
-    named = _pairs(answer, "--answer KEY=VALUE")
-    named |= {_COLUMN + name: role for name, role in _pairs(column, "--column NAME=ROLE").items()}
-    answers = dict(named)
-    if sheet is not None:
-        answers["sheet"] = sheet
-    if day_first is not None:
-        answers["date_order"] = "day_first" if day_first else "month_first"
+    named, answers = answers_of(sheet, column, day_first, answer)
     try:
         with file.open("rb") as opened:
             content = opened.read(MAX_BYTES + 1)
@@ -59,12 +57,26 @@ def read(
         raise InputError(f"cannot read {file}: {error.strerror}") from None
     reading = read_counts(content, file.name, open_pack(pack), answers)
     if reading.questions:
-        raise InputError("\n".join(map(_asked, reading.questions)))
+        raise InputError("\n".join(map(asked, reading.questions)))
     refuse_unused_answers(named, reading, file.name)
     if as_json:
         print_json(reading.summary())
     else:
         _print(reading)
+
+
+def answers_of(
+    sheet: str | None, column: list[str] | None, day_first: bool | None, answer: list[str] | None
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The answers whose keys the user typed, which may be mistyped, and then all of the answers."""
+    named = _pairs(answer, "--answer KEY=VALUE")
+    named |= {_COLUMN + name: role for name, role in _pairs(column, "--column NAME=ROLE").items()}
+    answers = dict(named)
+    if sheet is not None:
+        answers["sheet"] = sheet
+    if day_first is not None:
+        answers["date_order"] = "day_first" if day_first else "month_first"
+    return named, answers
 
 
 def _pairs(options: Sequence[str] | None, form: str) -> dict[str, str]:
@@ -87,7 +99,8 @@ def _flag(key: str, value: str) -> str:
     return f"--answer {shlex.quote(f'{key}={value}')}"
 
 
-def _asked(question: "Question") -> str:
+def asked(question: "Question") -> str:
+    """An open question, with the flags that would answer it."""
     if question.key.startswith(_COLUMN):
         flag = _flag(question.key, "ROLE")
         return f"{question.text} Give {flag}, where ROLE is one of: {', '.join(question.options)}"

@@ -11,9 +11,8 @@ from typing import Any
 
 import xlsxwriter
 
-from service.presentation.table import Table
+from service.presentation.table import Table, defused
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
 # Excel's own limits. It counts text in units of UTF-16, and keeps 15 digits of a number.
 MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS = 1_048_576, 16_384, 32_767
 _LONGEST_NAME, _MOST_DIGITS = 31, 15
@@ -21,16 +20,10 @@ _FIRST_DATE = date(1900, 3, 1)  # Excel's calendar is wrong before this.
 _NOTES = "read me"
 
 
-def _defused(cell: Any) -> Any:
-    """A spreadsheet would run a CSV cell that starts like a formula. An apostrophe stops it."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if is_formula else cell
-
-
 def as_csv(table: Table) -> bytes:
     """A table as a CSV file, in which no text can be run as a formula."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(_defused, row) for row in (table.header, *table.rows))
+    csv.writer(text).writerows(map(defused, row) for row in (table.header, *table.rows))
     return text.getvalue().encode("utf-8-sig")  # The mark tells Excel that it is UTF-8.
 
 

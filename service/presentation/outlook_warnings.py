@@ -1,0 +1,159 @@
+"""The warnings that stand beside an outlook, on the page and in every answer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from data.formats.words import counted
+from model.calendar import spoken
+from model.outlook.outlook import STALE_DAYS, Ahead, Outlook
+from model.wording import listed
+from service.presentation.outlook_words import (
+    LEVELS,
+    capitalised,
+    disease_title,
+    noun_of,
+    past_errors,
+    title_of,
+)
+from service.presentation.warnings import Caution
+
+# The codes that belong beside R, and beside a forecast. The others are about the whole outlook.
+ABOUT_R = ("assumed_disease", "unnamed_measure", "late_measure")
+ABOUT_FORECASTS = ("no_forecast", "untested", "worse_than_no_change", "narrow_ranges")
+_LEAST_COVER = 0.7  # Of past counts within the 90% range
+_LONG_LAG_DAYS = 18
+
+
+def outlook_warnings(outlook: Outlook) -> list[Caution]:
+    """Every warning that applies, those that most change the reading first."""
+    return [
+        *_about_r(outlook),
+        *(each for ahead in outlook.forecasts for each in forecast_warnings(outlook, ahead)),
+        *_about_counts(outlook),
+        *_about_beds(outlook),
+        *(Caution("reading", note) for note in outlook.observations.notes),
+    ]
+
+
+def _about_r(outlook: Outlook) -> Iterator[Caution]:
+    if outlook.observations.is_simulated:
+        yield Caution("simulated", "This is a simulated example, not a real outbreak.")
+    if outlook.is_disease_assumed:
+        yield Caution(
+            "assumed_disease",
+            f"No disease was named, so R takes the timing of {disease_title(outlook)}. With a faster"
+            " disease such as flu, the same growth means an R nearer 1. Name the disease.",
+        )
+    if outlook.observations.is_unnamed:
+        yield Caution(
+            "unnamed_measure",
+            "The file does not say what it counts, so its values are taken as new cases. If they are"
+            " admissions or deaths, R is dated too late. Name the measure.",
+        )
+    found = outlook.reproduction
+    if found.lag_days >= _LONG_LAG_DAYS and None in found.withheld:
+        yield Caution(
+            "late_measure",
+            f"R rests on {noun_of(outlook, outlook.main.series)}, and so tells of infections up to"
+            f" {spoken(found.latest)}, {found.lag_days} days before the last count. It cannot show"
+            " a change since then.",
+        )
+
+
+def forecast_warnings(outlook: Outlook, ahead: Ahead) -> Iterator[Caution]:
+    """The warnings about one series' forecast: that there is none, or that its record is poor."""
+    series, withheld = ahead.series, ahead.forecast.withheld
+    title = title_of(outlook, series)
+    if ahead.is_stale:
+        stop = spoken(series.counts.last)
+        yield Caution("stale", f"{capitalised(title)} stop on {stop}, and so have no forecast.")
+        return
+    if None not in withheld:
+        reasons = {
+            "short_history": "there is too little history",
+            "small_counts": "the counts are too small",
+        }
+        why = reasons.get(withheld[-1] or "", "recent counts are missing")
+        yield Caution("no_forecast", f"{capitalised(title)} have no forecast: {why}.")
+        return
+    if lacking := sum(why is not None for why in withheld[:-1]):
+        yield Caution(
+            "no_forecast",
+            f"{capitalised(noun_of(outlook, series))} have no forecast in"
+            f" {counted(lacking, LEVELS[series.places.level])} of {series.places.areas}, whose counts"
+            " are too few or have stopped.",
+        )
+    records = {"for the whole": past_errors(ahead, slice(-1, None))}
+    if series.places.areas > 1:
+        records[f"for a typical {LEVELS[series.places.level]}"] = past_errors(ahead, slice(-1))
+    tested = {where: errors for where, errors in records.items() if errors}
+    if not tested:
+        yield Caution(
+            "untested",
+            f"The forecast of {title} is untested: there is too little history to try it on.",
+        )
+    if worse := [where for where, e in tested.items() if sum(e.typical) > sum(e.no_change)]:
+        yield Caution(
+            "worse_than_no_change",
+            f'On these counts\' own history, the forecast of {title} has done worse than "no change"'
+            f" {listed(worse)}. Give it little weight.",
+        )
+    if (cover := min((e.covered for e in tested.values()), default=1)) < _LEAST_COVER:
+        yield Caution(
+            "narrow_ranges",
+            f"On these counts' own history, the 90% range for {title} held as little as {cover:.0%}"
+            " of what followed.",
+        )
+
+
+def _about_counts(outlook: Outlook) -> Iterator[Caution]:
+    observations, main = outlook.observations, outlook.main.series
+    latest = observations.as_of or max(each.counts.last for each in observations.series)
+    if (age := (latest - outlook.last).days) > STALE_DAYS:
+        yield Caution(
+            "old_counts",
+            f"The {noun_of(outlook, main)} stop on {spoken(outlook.last)}, {age} days before"
+            f" {spoken(latest)}. R and the forecast start from then, and do not describe the present.",
+        )
+    said = set()
+    for ahead in outlook.forecasts:
+        series, noun = ahead.series, noun_of(outlook, ahead.series)
+        if ahead.is_stale or series.measure in said:
+            continue
+        said.add(series.measure)
+        if ahead.incomplete_days:
+            yield Caution(
+                "incomplete_tail",
+                f"{capitalised(noun)} after {spoken(ahead.complete.last)} look incomplete, and are"
+                " left out. If that fall is real, the outlook is too high.",
+            )
+        if series.whole_is_estimated:
+            yield Caution(
+                "estimated_total",
+                f"Some areas lack recent {noun}, so the total is scaled up by their usual share.",
+            )
+    if (country := observations.country) and main.places.areas:
+        every = country.codes if main.places.level == "region" else country.health_region_names
+        if main.places.areas < len(every):
+            yield Caution(
+                "some_areas",
+                f"The file has {noun_of(outlook, main)} for {main.places.areas} of the pack's"
+                f" {len(every)} {LEVELS[main.places.level]}s. It says nothing of the others.",
+            )
+
+
+def _about_beds(outlook: Outlook) -> Iterator[Caution]:
+    if any(np.isfinite(beds.now).any() for beds in outlook.beds):
+        yield Caution(
+            "every_bed_free",
+            "Capacity is every bed in the pack, as if no other patient needed one. Hospitals would"
+            " be full well before it is reached.",
+        )
+    if any(beds.from_admissions for beds in outlook.beds):
+        yield Caution(
+            "beds_from_admissions",
+            "Patients in beds are estimated from admissions and the disease's stay, which is"
+            f" {outlook.disease.pathogen.stay_days:g} days on a ward. Their range leaves out doubt"
+            " about that stay.",
+        )

@@ -1,0 +1,296 @@
+"""The outlook in sentences: the state of things, the weeks ahead, beds, and the areas to watch."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from model.calendar import spoken
+from model.outlook.beds import Beds
+from model.outlook.counts import OCCUPANCY
+from model.outlook.outlook import Ahead, Outlook
+from model.outlook.quantiles import HIGH, LOW, MEDIAN
+from model.outlook.series import Places, Series
+from model.outlook.watch import AT_RISK, LIKELY, Watched, fullness, watch_list
+from model.wording import listed
+from service.presentation.rounding import outward
+from service.presentation.words import count
+
+NOUNS = {
+    "cases": "cases",
+    "admissions": "hospital admissions",
+    "icu_admissions": "admissions to intensive care",
+    "deaths": "deaths",
+    "in_hospital": "patients in hospital",
+    "in_icu": "patients in intensive care",
+}
+LEVELS = {"region": "region", "health_region": "health region", "area": "area"}
+BED_NOUNS = {"in_hospital": "hospital beds", "in_icu": "intensive care beds"}
+_WITHHELD = {
+    "short_history": "there is too little history",
+    "small_counts": "the counts are too small",
+    "no_recent_counts": "recent counts are missing",
+}
+_SURE, _SLOWEST_DAYS = 0.95, 100  # Beyond so many days, a doubling time says nothing of use.
+
+
+class Watch(NamedTuple):
+    """A line of the watch list. `place` is the area's position in the main series."""
+
+    place: int
+    code: str
+    name: str
+    reason: str
+    score: float
+
+
+class Errors(NamedTuple):
+    """Past forecasts' typical |log error| by week ahead, that of "no change", and the bands' cover."""
+
+    typical: list[float]
+    no_change: list[float]
+    covered: float
+
+
+def capitalised(text: str) -> str:
+    """Text with its first letter a capital, and the rest as it was."""
+    return text[:1].upper() + text[1:]
+
+
+def noun_of(outlook: Outlook, series: Series) -> str:
+    """What a series counts, such as "hospital admissions", or "counts" if the file does not say."""
+    return "counts" if outlook.observations.is_unnamed else NOUNS[series.measure]
+
+
+def title_of(outlook: Outlook, series: Series) -> str:
+    """A series' measure and level, such as "cases by region"."""
+    level = LEVELS.get(series.places.level)
+    return noun_of(outlook, series) + (f" by {level}" if level else "")
+
+
+def disease_title(outlook: Outlook) -> str:
+    """The disease's name, which says so if its figures were edited."""
+    return outlook.disease.pathogen.title + (" (edited)" if outlook.disease.changes else "")
+
+
+def _in(places: Places, place: int) -> str:
+    return f" in {places.names[place]}" if places.areas or places.codes[place] else ""
+
+
+def chance_words(chance: float) -> str:
+    """A chance to the nearest 5%, and never as certain."""
+    if not 1 - _SURE <= chance <= _SURE:
+        return "over 95%" if chance > _SURE else "under 5%"
+    return f"{5 * round(20 * chance)}%"
+
+
+def pace(outlook: Outlook, place: int) -> str:
+    """A place's doubling or halving time, as "doubling about every 18 days", or "" if it has none."""
+    days = outlook.reproduction.doubling_days[place]
+    if days is None or abs(days) > _SLOWEST_DAYS:
+        return ""
+    span = f"{abs(days) / 7:.0f} weeks" if abs(days) > 28 else f"{max(abs(days), 1):.0f} days"
+    return f"{'doubling' if days > 0 else 'halving'} about every {span}".replace(" 1 days", " day")
+
+
+def direction(chance: float) -> str:
+    """Which way an outbreak is going, with as much certainty as its chance of growing allows."""
+    way, sure = ("growing", chance) if chance > 0.5 else ("shrinking", 1 - chance)
+    if sure < LIKELY:
+        return "not clearly growing or shrinking"
+    return way if sure >= _SURE else f"probably {way}"
+
+
+def why_no_r(outlook: Outlook, place: int) -> str | None:
+    """Why a place of the main series has no present R, as a sentence, or None if it has one."""
+    why = outlook.reproduction.withheld[place]
+    return why and f"No estimate of R: {_WITHHELD[why]}."
+
+
+def why_no_forecast(ahead: Ahead, place: int) -> str | None:
+    """Why a place has no forecast, as a sentence, or None if it has one."""
+    if ahead.is_stale:
+        return f"No forecast: these counts stop on {spoken(ahead.series.counts.last)}."
+    why = ahead.forecast.withheld[place]
+    return why and f"No forecast: {_WITHHELD[why]}."
+
+
+def _last_week(outlook: Outlook, ahead: Ahead, place: int) -> str:
+    if np.isnan(total := ahead.last_week[place]):
+        return ""
+    amount = f"{count(max(total, 0))} {noun_of(outlook, ahead.series)}"
+    if outlook.observations.is_unnamed:
+        amount = f"a count of {count(max(total, 0))}"
+    average = "an average of " if ahead.series.measure in OCCUPANCY else ""
+    return f"{average}{amount} in the week to {spoken(ahead.complete.last)}"
+
+
+def headline(outlook: Outlook, place: int = -1) -> str:
+    """One sentence on the state of things, in the whole or in one area of the main series."""
+    found, places = outlook.reproduction, outlook.main.series.places
+    place %= len(places.codes)
+    subject = "simulated outbreak" if outlook.observations.is_simulated else "outbreak"
+    week = _last_week(outlook, outlook.main, place)
+    if why := found.withheld[place]:
+        sentence = f"Whether the {subject} is growing{_in(places, place)} cannot be told"
+        sentence += f", because {_WITHHELD[why]}"
+    else:
+        sentence = f"The {subject} is {direction(found.chance_growing[place])}{_in(places, place)}"
+        sentence += "".join(f", {part}" for part in [pace(outlook, place)] if part)
+    sentence += f", with {week}" if week else f", on counts to {spoken(outlook.last)}"
+    chances = found.chance_growing[: places.areas]
+    known, growing = int(np.isfinite(chances).sum()), int((chances >= LIKELY).sum())
+    if place == places.areas and known > 1:
+        some = "all" if growing == known else f"{growing or 'none'} of"
+        judged = "" if known == places.areas else " that can be judged"
+        sentence += f"; growth is likely in {some} {known} {LEVELS[places.level]}s{judged}"
+    return f"{sentence}."
+
+
+def r_sentence(outlook: Outlook, place: int = -1) -> str:
+    """A place's latest R with its range, its date, and what it rests on."""
+    if why := why_no_r(outlook, place):
+        return why
+    found, series = outlook.reproduction, outlook.main.series
+    mean, low, high = (float(each[-1, place]) for each in found.r)
+    low, high = math.floor(100 * low) / 100, math.ceil(100 * high) / 100
+    assumed = "an assumed disease, " if outlook.is_disease_assumed else ""
+    return (
+        f"R is about {mean:.2f} ({low:.2f} to {high:.2f}) for infections on {spoken(found.latest)},"
+        f" from {title_of(outlook, series)} and the timing of {assumed}{disease_title(outlook)}."
+    )
+
+
+def forecast_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
+    """What the fourth week ahead should bring in a place, or why that cannot be said."""
+    series = ahead.series
+    subject = capitalised(noun_of(outlook, series)) + _in(series.places, place)
+    if why := why_no_forecast(ahead, place):
+        return f"{subject} have no{why.removeprefix('No')}"
+    middle, low, high = ahead.forecast.quantiles[-1, place, [MEDIAN, LOW, HIGH]].tolist()
+    ends = " to ".join(map(count, outward(low, high)))
+    verb = "average" if series.measure in OCCUPANCY else "be"
+    return (
+        f"{subject} are forecast to {verb} about {count(middle, 2)} in the week to"
+        f" {spoken(ahead.forecast.week_ends[-1])} (90% range {ends})."
+    )
+
+
+def _beds_words(beds: Beds, at: int) -> str:
+    """A health region's patients against its beds, without a capital or a full stop."""
+    capacity, now, chance = beds.capacity[at], beds.now[at], beds.chance_over[at]
+    whose = f"the {capacity:,.0f} {BED_NOUNS[beds.kind]}{_in(beds.places, at)}"
+    fill = "fill an estimated" if beds.from_admissions else "fill"
+    words = f"the patients in {whose} are not known"
+    if np.isfinite(now):
+        share = f"{now / capacity:.0%}" if not 0 < now < capacity / 200 else "under 1%"
+        words = f"patients with the disease {fill} {share} of {whose}".replace(
+            "estimated under", "under"
+        )
+    if np.isfinite(chance):
+        words += (
+            f", and the chance that they outnumber them within four weeks is {chance_words(chance)}"
+        )
+    return words
+
+
+def beds_sentences(outlook: Outlook, place: int = -1) -> list[str]:
+    """How the hospitals that serve a place stand against their beds, or why that is not known."""
+    places = outlook.main.series.places
+    is_whole = place % len(places.codes) == places.areas
+    sentences = []
+    for beds, at in outlook.beds_for(place):
+        if np.isfinite(beds.capacity[at]):
+            where = "in its health region, " if places.level == "region" and not is_whole else ""
+            sentences.append(capitalised(f"{where}{_beds_words(beds, at)}."))
+        risks = np.nan_to_num(beds.chance_over[:-1])
+        order = np.lexsort((-np.nan_to_num(fullness(beds)[:-1]), -risks))
+        names = [beds.places.names[each] for each in order if risks[each] >= AT_RISK]
+        if is_whole and names:
+            named = listed(names if len(names) < 5 else [*names[:3], f"{len(names) - 3} more"])
+            sentences.append(
+                f"The chance of too few {BED_NOUNS[beds.kind]} is at least 1 in 4 in {named}."
+            )
+    return sentences or [_why_no_beds(outlook)]
+
+
+def _why_no_beds(outlook: Outlook) -> str:
+    country = outlook.observations.country
+    if country is None:
+        return "Capacity is not shown, since beds are known only for the regions of a pack."
+    if not country.beds:
+        return "Capacity is not shown, since this pack has no figures for beds."
+    return (
+        "Capacity is not shown: it needs recent counts of admissions or of patients in hospital,"
+        " for a whole health region whose beds are known."
+    )
+
+
+def _reason(outlook: Outlook, watched: Watched) -> str:
+    place, series, reasons = watched.place, outlook.main.series, []
+    if watched.is_growing:
+        chance = outlook.reproduction.chance_growing[place]
+        reasons.append(", ".join(filter(None, [direction(chance), pace(outlook, place)])))
+    week, people = outlook.main.last_week[place], series.places.population
+    if np.isfinite(week):
+        level = f"{count(week)} {noun_of(outlook, series)}"
+        if people is not None:
+            rate = 1e5 * week / people[place]
+            level = f"{count(rate) if rate >= 10 else f'{rate:.2g}'} {noun_of(outlook, series)} per 100,000"
+        level += "" if series.measure in OCCUPANCY else " in the last week"
+        times = watched.times_the_whole
+        reasons.append(level + (f", {times:.1f} times the average" if times else ""))
+    if watched.beds:
+        reasons.append(_beds_words(*watched.beds))
+    return capitalised("; ".join(reasons or ["a high level per head"])) + "."
+
+
+def watch_lines(outlook: Outlook) -> list[Watch]:
+    """The watch list, the most pressing first, with the reason for each area."""
+    places = outlook.main.series.places
+    return [
+        Watch(w.place, places.codes[w.place], places.names[w.place], _reason(outlook, w), w.score)
+        for w in watch_list(outlook)
+    ]
+
+
+def past_errors(ahead: Ahead, places: slice) -> Errors | None:
+    """The median errors of those places' past forecasts, or None if none has enough of them."""
+    if (record := ahead.forecast.record) is None:
+        return None
+    tables = [t[:, places] for t in (record.typical_error, record.no_change_error, record.covered)]
+    tested = np.isfinite(tables[0] + tables[1]).all(axis=0)
+    if not tested.any():
+        return None
+    typical, no_change = (np.median(table[:, tested], axis=1).tolist() for table in tables[:2])
+    return Errors(typical, no_change, float(tables[2][:, tested].mean()))
+
+
+def out_by(log_error: float) -> str:
+    """An error in the logarithm as "35%", or from twofold as "a factor of 2.4"."""
+    factor = math.exp(log_error)
+    return f"{factor - 1:.0%}" if factor < 1.995 else f"a factor of {factor:.1f}"
+
+
+def record_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
+    """How far out the forecast has typically been on the file's own history, against "no change"."""
+    places = ahead.series.places
+    place %= len(places.codes)
+    own = past_errors(ahead, slice(place, place + 1))
+    areas = past_errors(ahead, slice(-1)) if place == places.areas and places.areas > 1 else None
+    if ahead.forecast.record is None or not (errors := own or areas):
+        return "This forecast is untested: there is too little history to try it on."
+    one = f"a typical {LEVELS.get(places.level)}"
+    where = _in(places, place) if own else f" in {one}"
+    sentence = (
+        f"Tried from {ahead.forecast.record.origins} past dates in these counts, the forecast of"
+        f" {noun_of(outlook, ahead.series)}{where} was typically out by {out_by(errors.typical[0])}"
+        f" one week ahead and {out_by(errors.typical[-1])} four weeks ahead, against"
+        f' {out_by(errors.no_change[0])} and {out_by(errors.no_change[-1])} for "no change"'
+    )
+    if own and areas:
+        sentence += (
+            f"; in {one}, by {out_by(areas.typical[-1])} at four weeks, against"
+            f" {out_by(areas.no_change[-1])}"
+        )
+    return f"{sentence}."
