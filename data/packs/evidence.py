@@ -16,6 +16,7 @@ from model.refit.period import (
     DatedCounts,
     evidence_within,
 )
+from model.scenario.premises import Premises
 
 SURVEYS_FILE = "surveys.csv"
 
@@ -36,10 +37,14 @@ def read_surveys(pack: Pack) -> list[Survey]:
 
 
 def evidence_of(
-    measures: Mapping[str, DatedCounts], pack: Pack, start: date | None, end: date | None
+    measures: Mapping[str, DatedCounts],
+    pack: Pack,
+    start: date | None,
+    end: date | None,
+    premises: Premises | None = None,
 ) -> Evidence:
     """The counts between two dates and the pack's surveys. A date that is None is chosen to suit."""
-    return evidence_within(measures, read_surveys(pack), start, end)
+    return evidence_within(measures, read_surveys(pack), start, end, premises)
 
 
 class _Observed(NamedTuple):

@@ -19,10 +19,11 @@ from model.population.baseline_names import name_of_fit
 from model.population.country import Country
 from model.population.history import ASSUMED_LOCKDOWN, WEEKS_PER_PERIOD, History
 from model.regional.inputs.fitted import reports_exceed_infections
+from model.scenario.premises import Premises
 
 FITTED_FILE, BACKTEST_FILE = "fitted.json", "backtest.json"
 OUTLOOK_BACKTEST_FILE = "outlook-backtest.json"
-FIT_VERSION = 2
+FIT_VERSION = 3
 MAX_FIT_BYTES = 20_000_000
 _NO_LOCKDOWN = (
     f"The fit saw no lockdown, so one is taken to leave {ASSUMED_LOCKDOWN:.0%} of contacts."
@@ -36,6 +37,7 @@ _INCOMPLETE = (
     "The counts from {} look incomplete, and the fit reads them as a real fall. End it some days"
     " before that."
 )
+_LEFT_OUT = "Counts from {} look incomplete, so the fit leaves them out."
 Logarithm = Annotated[float, Field(ge=-60, le=20)]
 Factor = Annotated[float, Field(gt=0, le=1e6)]
 ByAge = tuple[Factor, Factor, Factor, Factor]
@@ -57,10 +59,12 @@ _AXES = {
 
 
 class FitFile(Part):
-    """A History and its quality, as stored. Version 1 lacks the fields that have defaults."""
+    """A History and its quality, as stored. Version 2 added `risks` and the fields up to
+    `path_trend`, and version 3 the rest.
+    """
 
     format: Literal["wavebreak-fit"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     title: Name
     pack: Name
     structure: Name
@@ -83,14 +87,19 @@ class FitFile(Part):
     fatality: ByAge | None = None
     local_reporting: list[list[list[Logarithm]]] | None = None
     path_trend: list[list[list[Logarithm]]] | None = None
+    premises: Premises | None = None
+    growth_at_end: Logarithm | None = None
 
     def check_shapes(self) -> None:
         """Raises ValueError unless every array matches the fit's dates and regions."""
         weeks, groups = (self.end - self.start).days // 7 + 1, len(self.health_regions)
         sizes = {"d": len(self.contacts), "w": weeks, "g": groups, "r": len(self.regions)}
         sizes |= {"p": -(-weeks // WEEKS_PER_PERIOD), "b": len(PATHS)}
-        if self.version > 1 and "risks" not in self.model_fields_set:
+        lacks_risks = self.version > 1 and "risks" not in self.model_fields_set
+        if lacks_risks or (self.version > 2) != (self.premises is not None):
             raise ValueError("it has the fields of another version than the one that it gives")
+        if self.premises:
+            self.premises.check_dates(self.start, self.end)
         for name, axes in _arrays_in(self).items():
             if np.array(getattr(self, name), dtype=object).shape != tuple(sizes[a] for a in axes):
                 raise ValueError(f"{name} does not match its dates and regions")
@@ -114,7 +123,7 @@ class FitFile(Part):
             for name, row in zip(self.health_regions, self.scalings, strict=True)
         }
         parts |= {"risks": self.risks and PathRisks(*self.risks), "fatality": self.fatality}
-        history = History(**parts)
+        history = History(**parts, premises=self.premises, growth_at_end=self.growth_at_end)
         history = replace(history, notes=self._notes(history, country), unfitted=self._unfitted())
         if self.version > 1:
             return replace(
@@ -149,7 +158,9 @@ class FitFile(Part):
             _NO_LOCKDOWN: not history.saw_lockdown,
             _UNCOUNTED: len(self.health_regions) > 1 and not all(counted[:-1]),
             _TOO_MANY_REPORTS: reports_exceed_infections(history, country),
-            _INCOMPLETE.format(spoken(first_short)): self.quality.incomplete_days > 0,
+            (_LEFT_OUT if self.premises else _INCOMPLETE).format(
+                spoken(first_short)
+            ): self.quality.incomplete_days > 0,
             "The pack has changed since this fit was made.": self.structure != country.structure,
         }
         return tuple(note for note, holds in notes.items() if holds)
@@ -181,11 +192,18 @@ def read_fit(text: str | bytes, name: str) -> FitFile:
 def write_fit(
     history: History, quality: dict[str, Any], country: Country, pack: str, title: str
 ) -> bytes:
-    """The content of a fit's file, in the latest format. `pack` is the pack's name."""
+    """The content of a fit's file. `pack` is the pack's name.
+
+    It is in the latest format, but a history with no premises is a fit of version 2.
+    """
+    stated: dict[str, Any] = {"version": 2}
+    if history.premises:
+        stated = {"version": FIT_VERSION, "growth_at_end": history.growth_at_end}
+        stated["premises"] = history.premises.model_dump(mode="json", exclude_none=True)
     return canonical(
         {
             "format": "wavebreak-fit",
-            "version": FIT_VERSION,
+            **stated,
             "title": title[:200],
             "pack": pack,
             "structure": country.structure,

@@ -51,7 +51,7 @@ class Quality(Part):
     local_measure: Name | None
     surveys: bool
     misses: list[Miss] = []
-    incomplete_days: int = Field(0, ge=0, le=7)  # The last ones, whose counts seem still to come
+    incomplete_days: int = Field(0, ge=0, le=770)  # The last ones, whose counts seem still to come
 
 
 def describe_misses(misses: Sequence[Miss], health_regions: Sequence[str]) -> str:

@@ -5,19 +5,24 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model.health.hospital import PathRisks, Scalings
 from model.numerics.arrays import Floats
+from model.population.held import ASSUMED_LOCKDOWN as ASSUMED_LOCKDOWN
+from model.population.held import LOCKDOWN_WEEKS as LOCKDOWN_WEEKS
+from model.population.held import Held, held_in, lowest_weeks
+
+if TYPE_CHECKING:
+    from model.scenario.premises import Premises
 
 WEEKS_PER_PERIOD = 2  # How often a region's difference from its health region changes
-LOCKDOWN_WEEKS = 4
 MOST_REPORTING = 3.0  # The logarithm of the most reports for each case with symptoms
 # Runs follow the counts if they are within this share of them, in each week that has enough.
 TOLERANCE, ENOUGH = 0.25, 100
-# A history whose contacts never fell this far has seen no lockdown, and is given one as deep as England's.
-_SHALLOWEST_LOCKDOWN, ASSUMED_LOCKDOWN = 0.5, 0.25
+_SHALLOWEST_LOCKDOWN = 0.5  # A history whose contacts never fell this far has seen none.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,8 @@ class History:
     unfitted: tuple[
         str, ...
     ] = ()  # Which of "deaths", "hospital", "icu" and "regions" had no counts
+    premises: "Premises | None" = None  # What its user stated. Fits before version 3 have none.
+    growth_at_end: float | None = None  # Of the best fit's infections, per day
 
     @cached_property
     def version(self) -> str:
@@ -77,21 +84,34 @@ class History:
         return 1 + run % (len(self.contacts) - 1) if len(self.contacts) > 1 else 0
 
     @cached_property
+    def held(self) -> Held | None:
+        """What held and when, as its user stated. None where its extreme weeks are taken to say."""
+        if self.premises is None or self.premises.infer_measures:
+            return None
+        return held_in(self.contacts, self.start, self.end, self.premises)
+
+    @cached_property
     def saw_lockdown(self) -> bool:
-        """Whether contacts ever fell to under half of their highest."""
+        """Whether one was named, or with no `held`, whether contacts ever fell by over half."""
+        if self.held:
+            return self.held.saw_lockdown
         normal, lowest = self._extremes(0)
         return bool(np.exp(lowest - normal).mean() < _SHALLOWEST_LOCKDOWN)
 
     def normal_and_lockdown(self, draw: int) -> tuple[Floats, Floats]:
-        """By group: contacts in the country's highest week, and in its lowest four weeks."""
+        """By group: contacts in normal life and in lockdown.
+
+        With no `held`, those are the country's highest week and its lowest four weeks.
+        """
+        if self.held:
+            return self.held.normal[draw], self.held.lockdown[draw]
         normal, lowest = self._extremes(draw)
         return normal, lowest if self.saw_lockdown else normal + np.log(ASSUMED_LOCKDOWN)
 
     @cached_property
     def _extreme_weeks(self) -> tuple[int, slice]:
-        national, span = self.contacts[0].mean(axis=1), min(LOCKDOWN_WEEKS, self.weeks)
-        first = int(np.convolve(national, np.ones(span), "valid").argmin())
-        return int(national.argmax()), slice(first, first + span)
+        national = self.contacts[0].mean(axis=1)
+        return int(national.argmax()), lowest_weeks(national)
 
     def _extremes(self, draw: int) -> tuple[Floats, Floats]:
         highest, lowest = self._extreme_weeks

@@ -9,7 +9,6 @@ from model.health.hospital import ICU, LAGS, WARD, Scalings, responses
 from model.numerics.arrays import Floats
 from model.refit import random_walks as walks
 from model.refit.evidence import nation_last, series_of, stabilised
-from model.refit.mean_field import MeanFieldModel
 from model.refit.problem import ParameterEstimate, Problem
 from model.regional.inputs.disease import risks_by_path
 
@@ -28,12 +27,12 @@ def fit_beds(problem: Problem, estimate: ParameterEstimate) -> Beds:
     """The beds that best match any counts of them. Admissions stay as `estimate` has them."""
     country, counts = problem.country, problem.evidence.counts
     assert country.health is not None
-    by_path = MeanFieldModel(country, problem.mean_field.disease, risks_by_path(country))
+    by_path = problem.mean_field.weighing(risks_by_path(country))
     patients = (
         by_path.flows(*problem.trials(estimate), problem.days)[1:, :, 0].swapaxes(0, 1) + 1e-30
     )
     paths = patients.sum(axis=0) / patients.sum(axis=(0, 1))
-    admitted = np.exp(walks.levels(estimate.steps)[walks.HOSPITAL, 0])
+    admitted = np.exp(problem.priors.levels(estimate.steps)[walks.HOSPITAL, 0])
     delays, groups = country.health.delays, len(admitted)
     every = (
         series_of(name, counts[name], country)

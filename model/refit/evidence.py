@@ -8,6 +8,7 @@ import numpy as np
 
 from model.numerics.arrays import Flags, Floats, Ints, People
 from model.population.country import Country
+from model.scenario.premises import Premises
 
 # The spread of a week's count beyond chance, as a share of it.
 NOISE = {"admissions": 0.08, "in_hospital": 0.08, "deaths": 0.1, "cases": 0.1, "infected": 0.05}
@@ -41,6 +42,9 @@ class Evidence(NamedTuple):
     days: int
     counts: Mapping[str, Daily]
     surveys: Sequence[Survey] = ()
+    # None for a fit whose user is not asked, which takes its measures from its own extremes
+    premises: Premises | None = None
+    days_left_out: int = 0  # The most last days of any measure, as still being reported
 
     @property
     def end(self) -> date:
@@ -53,7 +57,9 @@ class Evidence(NamedTuple):
         counts = {
             name: Daily(*(level[:days] for level in daily)) for name, daily in self.counts.items()
         }
-        return Evidence(self.start, days, counts, [s for s in self.surveys if s.published <= end])
+        surveys = [each for each in self.surveys if each.published <= end]
+        left_out = max(self.days_left_out - (self.days - days), 0)
+        return self._replace(days=days, counts=counts, surveys=surveys, days_left_out=left_out)
 
     def since(self, start: date) -> "Evidence":
         """The counts from a later `start`, without the surveys. An earlier one changes nothing."""
@@ -63,9 +69,8 @@ class Evidence(NamedTuple):
             name: Daily(*(level[skipped:] for level in daily))
             for name, daily in self.counts.items()
         }
-        return Evidence(
-            start, self.days - skipped, counts
-        )  # A survey would count earlier infections.
+        # A survey would count earlier infections.
+        return self._replace(start=start, days=self.days - skipped, counts=counts, surveys=())
 
 
 class Series(NamedTuple):

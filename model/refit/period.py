@@ -8,7 +8,10 @@ import numpy as np
 
 from model.errors import InputError
 from model.numerics.arrays import Floats
+from model.outlook.counts import AreaCounts
+from model.outlook.tail import incomplete_days
 from model.refit.evidence import BURN_IN_DAYS, Daily, Evidence, Survey
+from model.scenario.premises import Premises
 
 _LEAD_IN_DAYS = 14  # Those first counted were infected earlier.
 _FIRST_OF_NOTE = 0.002  # Of a series' highest day. Before this, infections are mostly imported.
@@ -49,6 +52,18 @@ def daily_totals(counts: DatedCounts) -> Floats:
     return np.where(known, np.max([np.nansum(level, axis=1) for level in levels], axis=0), np.nan)
 
 
+def complete_days(measure: str, counts: DatedCounts) -> int:
+    """How many days from its first a series has, less any last ones that are still being reported."""
+    totals = daily_totals(counts)
+    totals = totals[: np.flatnonzero(np.isfinite(totals)).max(initial=-1) + 1]
+    if not len(totals):
+        return 0
+    # A week's count is spread evenly over its days.
+    is_weekly = len(totals) >= 14 and not np.ptp(totals[-14:].reshape(2, 7), axis=1).any()
+    whole = AreaCounts(measure, counts.first, totals[:, None], is_weekly=is_weekly)
+    return len(totals) - incomplete_days(whole)
+
+
 def natural_dates(
     measures: Mapping[str, DatedCounts], notable: float = _FIRST_OF_NOTE
 ) -> tuple[date, date]:
@@ -73,10 +88,12 @@ def evidence_within(
     surveys: Sequence[Survey],
     start: date | None,
     end: date | None,
+    premises: Premises | None = None,
 ) -> Evidence:
     """The counts from `start` to `end`, with the surveys published by then.
 
     A date that is None comes from `natural_dates`, and the end is never after the last count.
+    With `premises`, even if they state nothing, days that are still being reported are left out.
     """
     first, last = natural_dates(measures)
     start, end = start or first, min(end or last, last)
@@ -93,4 +110,15 @@ def evidence_within(
         for name, each in measures.items()
         if name in BURN_IN_DAYS
     }
-    return Evidence(start, days, counts, surveys).until(end)
+    if premises is None:
+        return Evidence(start, days, counts, surveys).until(end)
+    premises.check_dates(start, end)
+    first_short = days
+    for name, daily in counts.items():
+        short = max((measures[name].first - start).days + complete_days(name, measures[name]), 0)
+        if any(np.isfinite(level[short:]).any() for level in daily):
+            first_short = min(first_short, short)
+        for level in daily:
+            level[short:] = np.nan
+    surveys = surveys if premises.is_covid else ()
+    return Evidence(start, days, counts, surveys, premises, days - first_short).until(end)

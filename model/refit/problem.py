@@ -1,20 +1,24 @@
 """The fit of the health regions' walks: damped Gauss–Newton, and a Laplace posterior."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.sparse import csr_array, diags_array, vstack
+from scipy.sparse.linalg import LinearOperator
 
 from model.errors import InputError
-from model.numerics.arrays import Floats
+from model.numerics.arrays import Flags, Floats, Ints
 from model.population.country import Country
 from model.population.history import WEEKS_PER_PERIOD
 from model.refit import mean_field
 from model.refit import random_walks as walks
 from model.refit.correction import corrected
+from model.refit.curvature import SHARED, Curvature
 from model.refit.evidence import (
     NOISE,
     Evidence,
+    Series,
     covered,
     nation_last,
     series_of,
@@ -23,10 +27,12 @@ from model.refit.evidence import (
     survey_series,
     weeks_ending,
 )
+from model.refit.priors import priors_for
 from model.refit.random_walks import CONTACTS, EXPOSED, HOSPITAL, REPORTING, SEVERITY
-from model.regional.inputs.disease import FITTED_R0, fitted_disease, transmission_for
+from model.regional.inputs.fitted import prior_r0
+from model.scenario.premises import Premises
 
-FEWEST_WEEKS, MOST_WEEKS, MOST_GROUPS = 4, 110, 30
+FEWEST_WEEKS, MOST_WEEKS, MOST_GROUPS = 4, 110, 60
 # The flow that each measure follows, and the walk that scales it.
 SOURCES = {
     "admissions": (mean_field.PATIENTS, HOSPITAL),
@@ -36,6 +42,7 @@ SOURCES = {
     "infected": (mean_field.INFECTIONS, None),
 }
 NUDGE = 1e-5
+_MORE_REPORTS_THAN_CASES = 0.1  # The spread of its logarithm, for a disease that is named
 _SETTLED = 0.05  # A fall in the negative log posterior
 
 
@@ -55,7 +62,11 @@ class Problem:
     """
 
     def __init__(self, country: Country, evidence: Evidence) -> None:
-        self.country, self.evidence = country, evidence
+        self.evidence, self.premises = evidence, evidence.premises or Premises()
+        self.mean_field = mean_field.model_for(
+            country, self.premises, evidence.start, evidence.days
+        )
+        self.country = country = self.mean_field.country
         self.days, self.weeks = evidence.days, -(-evidence.days // 7)
         groups = len(country.health_region_names)
         if groups > MOST_GROUPS:
@@ -83,26 +94,20 @@ class Problem:
         if len((surveys := survey_series(evidence, country)).counts):
             self.series.append(surveys)
         self.fatality = country.health.fitted_fatality if country.health else None
-        transmission = transmission_for(FITTED_R0, fitted_disease(1.0), country)
-        self.mean_field = mean_field.MeanFieldModel(
-            country, fitted_disease(transmission, by_age=self.fatality)
-        )
+        if pathogen := self.premises.pathogen:
+            for name, walk in ("hospital_risk", HOSPITAL), ("death_risk", SEVERITY):
+                if not any(getattr(pathogen, name)) and any(SOURCES[m][1] == walk for m in found):
+                    raise InputError(
+                        "this is 0 at every age, but the counts are not", f"disease.{name}"
+                    )
         self.delays = {
             each.measure: self.mean_field.delay(each.measure, self.days) for each in self.series
         }
-        self._spread = walks.prior_spread(self.weeks, groups)
+        counted = [SOURCES[measure][1] for measure in self.delays]
+        self.priors = priors_for(self.premises, evidence.start, (self.weeks, groups), counted)
+        self._spread = self.priors.spread
         self._tie_uncounted_groups()
-        self._free = self._spread > 0
-        degrees = np.full_like(self._spread, walks.DEGREES_OF_FREEDOM)
-        if "infected" not in self.delays:
-            anchor = next(
-                walk for walk in walks.ANCHORS if walk in [SOURCES[m][1] for m in self.delays]
-            )
-            self._spread[anchor, 0, 0], degrees[anchor, 0, 0] = (
-                walks.ANCHORS[anchor],
-                walks.AS_GOOD_AS_NORMAL,
-            )
-        self._step_degrees = degrees[self._free]
+        self._caps_reports = self.priors.is_named and "cases" in self.delays
         self._week_of_day = np.arange(self.days) // 7
         self._error_degrees: Floats | float = walks.DEGREES_OF_FREEDOM
 
@@ -115,12 +120,26 @@ class Problem:
             days = np.array([day for name, day in estimate.insisted if name == measure])
             weeks = weeks_ending(days, problem.days)
             problem.series.append(series_of(measure, evidence.counts[measure], country, weeks))
-        rows = np.arange(sum(np.isfinite(each.counts).sum() for each in problem.series))
+        rows = np.arange(len(problem._places()))
         problem._error_degrees = np.where(
             rows < usual, walks.DEGREES_OF_FREEDOM, walks.AS_GOOD_AS_NORMAL
         )
         problem._weigh_coverage(estimate)
         return problem
+
+    @property
+    def _free(self) -> Flags:
+        return self._spread > 0
+
+    @property
+    def _step_degrees(self) -> Floats:
+        return self.priors.degrees[self._free]
+
+    def _places(self) -> Ints:
+        """Each residual's health region, or SHARED."""
+        places = np.concatenate([np.nonzero(np.isfinite(each.counts))[1] for each in self.series])
+        places[places == self._spread.shape[-1] - 1] = SHARED
+        return np.concatenate([places, np.full(self.weeks * self._caps_reports, SHARED)])
 
     def _tie_uncounted_groups(self) -> None:
         """A health region with no counts of its own follows the shared walks.
@@ -155,13 +174,24 @@ class Problem:
             shares = (daily * known) @ self.mean_field.members / (daily @ self.mean_field.members)
             self.series[row] = series._replace(coverage=np.c_[shares, series.coverage[:, -1]])
 
-    def first_estimate(self) -> ParameterEstimate:
-        """A steady epidemic, of about the size that the first series shows."""
+    def steady(self) -> "Problem":
+        """The same problem with contacts, severity and testing that never change."""
+        problem = copy(self)
+        problem._spread = self._spread.copy()
+        problem._spread[:, 1:] = 0
+        return problem
+
+    def first_estimate(self, r: float | None = None) -> ParameterEstimate:
+        """An epidemic of about the size that the first series shows.
+
+        It is level, or else has contacts throughout at which R would start at `r`.
+        """
         periods, regions = -(-self.weeks // WEEKS_PER_PERIOD), len(self.country.codes)
         estimate = ParameterEstimate(
             np.zeros_like(self._spread), np.zeros((periods, regions)), np.zeros(regions)
         )
-        estimate.steps[CONTACTS, 1, 0] = -np.log(FITTED_R0)
+        at_first = prior_r0(self.premises.pathogen) * self.mean_field.share_susceptible
+        estimate.steps[CONTACTS, int(r is None), 0] = np.log((r or 1) / at_first)
         first = self.series[0]
         modelled = first.gather(nation_last(self.daily(estimate)[first.measure]))
         estimate.steps[EXPOSED, 0, 0] = np.nanmean(
@@ -174,7 +204,7 @@ class Problem:
 
         `estimate.steps` may have an axis of trials in front.
         """
-        levels = walks.levels(estimate.steps)[..., self.country.health_region_of]
+        levels = self.priors.levels(estimate.steps)[..., self.country.health_region_of]
         levels = levels.reshape(-1, *levels.shape[-3:])
         periods = np.minimum(np.arange(levels.shape[2]), self.weeks - 1) // WEEKS_PER_PERIOD
         return (
@@ -186,7 +216,7 @@ class Problem:
         flow, walk = SOURCES[measure]
         if walk is None:
             return np.asarray(flows[flow])
-        levels = walks.levels(estimate.steps.reshape(-1, *self._spread.shape))[:, walk]
+        levels = self.priors.levels(estimate.steps.reshape(-1, *self._spread.shape))[:, walk]
         return np.asarray(flows[flow] * np.exp(levels.swapaxes(0, 1))[self._week_of_day])
 
     def daily(self, estimate: ParameterEstimate) -> dict[str, Floats]:
@@ -199,19 +229,30 @@ class Problem:
 
     def _errors(self, estimate: ParameterEstimate) -> Floats:
         """Each count's residual, in standard deviations. `estimate.steps` may have an axis of trials."""
-        flows, errors = self.mean_field.flows(*self.trials(estimate), self.days), []
+        flows = self.mean_field.flows(*self.trials(estimate), self.days)
+        errors: list[Floats] = []
         for series in self.series:
             scaled, noise = self._scaled(series.measure, flows, estimate), NOISE[series.measure]
             daily = np.tensordot(self.delays[series.measure], scaled, 1)
             modelled = series.gather(nation_last(daily)).swapaxes(0, 1)
             error = stabilised(modelled, noise) - stabilised(series.counts, noise)
             errors.append(error[:, np.isfinite(series.counts)])
+        if self._caps_reports:
+            errors.append(self._excess_reports(estimate.steps).reshape(-1, self.weeks))
         return np.concatenate(errors, axis=1).reshape(*estimate.steps.shape[:-3], -1)
+
+    def _excess_reports(self, steps: Floats) -> Floats:
+        """By week: how far reports outnumber cases with symptoms, in standard deviations.
+
+        So the cases set a floor on the number infected, where a disease is milder than its preset.
+        """
+        shared = self.priors.levels(steps[..., :2] * [1, 0])[..., REPORTING, :, 0]
+        return shared.clip(0) / _MORE_REPORTS_THAN_CASES
 
     def _scores(self, estimate: ParameterEstimate) -> Floats:
         return np.asarray(estimate.steps[..., self._free] / self._spread[self._free])
 
-    def _jacobian(self, estimate: ParameterEstimate) -> Floats:
+    def _jacobian(self, estimate: ParameterEstimate) -> csr_array:
         """The derivative of each residual by each standardised step.
 
         Every group is nudged at once, as if each moved only its own counts.
@@ -223,40 +264,62 @@ class Problem:
         flows = self.mean_field.flows(contacts + nudges, exposed + seeding, self.days)
         blocks = []
         for series in self.series:
-            scaled, walk = self._scaled(series.measure, flows, estimate), SOURCES[series.measure][1]
+            scaled = self._scaled(series.measure, flows, estimate)
             here = scaled[:, -1:]
             changes = [
                 (scaled[:, :-1] - here) / NUDGE,
                 here * from_week.T[self._week_of_day, :, None],
             ]
             daily = np.tensordot(self.delays[series.measure], np.concatenate(changes, axis=1), 1)
-            rows, places = np.nonzero(np.isfinite(series.counts))
-            groups = daily.shape[-1]
-            by_group = series.gather(daily)[rows] * (places[:, None] == np.arange(groups))[:, None]
-            national = np.tensordot(series.windows * series.coverage[:, -1], daily, 1)
-            by_group += national[rows] * (places == groups)[:, None, None]
-            by_step = np.concatenate([by_group.sum(axis=2, keepdims=True), by_group], axis=2)
-            slopes = np.zeros((len(rows), *self._spread.shape))
-            slopes[:, CONTACTS], slopes[:, EXPOSED, 0] = (
-                by_step[:, : self.weeks],
-                by_step[:, self.weeks],
-            )
-            if walk is not None:
-                slopes[:, walk] = by_step[:, self.weeks + 1 :]
             modelled = series.gather(nation_last(self.delays[series.measure] @ here[:, 0]))
-            steepness = stabilised_slope(modelled[rows, places], NOISE[series.measure])
-            blocks.append(slopes[:, self._free] * steepness[:, None])
-        return np.asarray(np.concatenate(blocks) * self._spread[self._free])
+            steepness = stabilised_slope(modelled, NOISE[series.measure])
+            blocks.append(self._by_step(series, daily, steepness))
+        if self._caps_reports:
+            slopes = np.zeros((self.weeks, *self._spread.shape))
+            exceeds = self._excess_reports(estimate.steps)[:, None] > 0
+            slopes[:, REPORTING, :, 0] = np.tri(self.weeks) * exceeds / _MORE_REPORTS_THAN_CASES
+            blocks.append(csr_array(slopes.reshape(self.weeks, -1)))
+        by_free_step = csr_array(vstack(blocks))[:, np.flatnonzero(self._free)]
+        return csr_array(by_free_step @ diags_array(self._spread[self._free]))
 
-    def _curvature(self, estimate: ParameterEstimate, errors: Floats) -> tuple[Floats, Floats]:
-        """The Gauss–Newton Hessian of the negative log posterior, and its gradient."""
-        slopes, scores = self._jacobian(estimate), self._scores(estimate)
-        weights = walks.precision(errors, self._error_degrees)
-        weighted = slopes * np.sqrt(weights)[:, None]
-        curvature = weighted.T @ weighted + np.diag(walks.precision(scores, self._step_degrees))
-        return curvature, slopes.T @ (weights * errors) + walks.precision(
-            scores, self._step_degrees
-        ) * scores
+    def _by_step(self, series: Series, daily: Floats, steepness: Floats) -> csr_array:
+        """[count, step]: a series' slopes, from those of its days.
+
+        `daily` is [day; contacts from each week, first exposed, its own walk from each week; group].
+        """
+        walk, groups = SOURCES[series.measure][1], daily.shape[-1]
+        index = np.arange(self._spread.size).reshape(self._spread.shape)
+        steps = np.r_[
+            index[CONTACTS], index[EXPOSED, :1], index[walk or 0][: self.weeks * bool(walk)]
+        ]
+        daily, (weeks, places) = daily[:, : len(steps)], np.nonzero(np.isfinite(series.counts))
+        rows, is_own = np.arange(len(weeks)), places < groups
+        own = series.gather(daily)[weeks[is_own], :, places[is_own]]
+        national = np.tensordot((series.windows * series.coverage[:, -1])[weeks[~is_own]], daily, 1)
+        shared = np.empty((len(rows), len(steps)))
+        shared[is_own], shared[~is_own] = own, national.sum(axis=2)
+        parts = [
+            (shared, rows[:, None], steps[:, 0]),
+            (own, rows[is_own, None], steps[:, 1 + places[is_own]].T),
+            (national, rows[~is_own, None, None], steps[:, 1:]),
+        ]
+        if walk == SEVERITY and self.priors.is_named:
+            parts.append((shared[:, self.weeks + 1], rows, index[HOSPITAL, 0, 0]))
+        slopes, row, step = (
+            np.concatenate([each.ravel() for each in column])
+            for column in zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
+        )
+        slopes *= steepness[weeks, places][row]
+        return csr_array((slopes, (row, step)), shape=(len(rows), index.size))
+
+    def _curvature(self, slopes: csr_array, errors: Floats, prior: Floats) -> Curvature:
+        """The Gauss–Newton Hessian of the negative log posterior."""
+        weights = np.sqrt(walks.precision(errors, self._error_degrees))
+        owners = np.nonzero(self._free)[2] + SHARED
+        return Curvature(csr_array(diags_array(weights) @ slopes), prior, owners, self._places())
+
+    def _prior_precision(self, estimate: ParameterEstimate) -> Floats:
+        return walks.precision(self._scores(estimate), self._step_degrees)
 
     def _moved(self, estimate: ParameterEstimate, change: Floats) -> ParameterEstimate:
         steps = np.broadcast_to(estimate.steps, (*change.shape[:-1], *estimate.steps.shape)).copy()
@@ -268,13 +331,24 @@ class Problem:
         prior = walks.penalty(self._scores(estimate), self._step_degrees)
         return walks.penalty(errors, self._error_degrees) + prior
 
+    def cost(self, estimate: ParameterEstimate) -> float:
+        """The negative log posterior of an estimate, up to a constant."""
+        return self._cost(estimate, self._errors(estimate))
+
+    def costs(self, trials: ParameterEstimate) -> Floats:
+        """`cost` for each trial on the first axis of `trials.steps`."""
+        pairs = zip(trials.steps, self._errors(trials), strict=True)
+        return np.array([self._cost(trials._replace(steps=each), errors) for each, errors in pairs])
+
     def improved(self, estimate: ParameterEstimate, iterations: int) -> ParameterEstimate:
         """The estimate after up to `iterations` Gauss–Newton steps, each halved until it helps."""
         errors = self._errors(estimate)
         cost = self._cost(estimate, errors)
         for _ in range(iterations):
-            curvature, gradient = self._curvature(estimate, errors)
-            change = -cho_solve(cho_factor(curvature), gradient)
+            slopes, prior = self._jacobian(estimate), self._prior_precision(estimate)
+            gradient = slopes.T @ (walks.precision(errors, self._error_degrees) * errors)
+            gradient += prior * self._scores(estimate)
+            change = -self._curvature(slopes, errors, prior).solve(gradient)
             for length in 0.5 ** np.arange(8):
                 trial = self._moved(estimate, length * change)
                 errors = self._errors(trial)
@@ -295,7 +369,12 @@ class Problem:
         errors, slopes = self._errors(estimate), self._jacobian(estimate)
         changes = self._scores(self.draws(estimate, count, rng)) - self._scores(estimate)
         weights = walks.precision(errors, self._error_degrees)
-        gain = cho_solve(cho_factor(self._curvature(estimate, errors)[0]), slopes.T * weights)
+        curvature = self._curvature(slopes, errors, self._prior_precision(estimate))
+
+        def step_for(gaps: Floats) -> Floats:
+            return curvature.solve(slopes.T @ (diags_array(weights) @ gaps))
+
+        gain = LinearOperator(slopes.shape[::-1], step_for, matmat=step_for, dtype=float)
 
         def errors_at(changes: Floats) -> Floats:
             return self._errors(self._moved(estimate, changes)) - errors
@@ -313,14 +392,11 @@ class Problem:
 
         `moves` widens the prior of contacts' steps to these spreads: shared, and each group's own.
         """
-        curvature = self._curvature(estimate, self._errors(estimate))[0]
+        prior = self._prior_precision(estimate)
         if moves is not None:
             widest = np.full_like(self._spread, np.inf)
             widest[CONTACTS, 1:] = (self._spread[CONTACTS, 1:] / moves) ** 2
-            excess = (
-                walks.precision(self._scores(estimate), self._step_degrees) - widest[self._free]
-            )
-            curvature -= np.diag(excess.clip(0))
-        factor, _ = cho_factor(curvature)
-        half = solve_triangular(factor, rng.standard_normal((len(factor), count // 2))).T
-        return self._moved(estimate, np.stack([half, -half], axis=1).reshape(-1, len(factor)))
+            prior = np.minimum(prior, widest[self._free])
+        curvature = self._curvature(self._jacobian(estimate), self._errors(estimate), prior)
+        half = curvature.draws(count // 2, rng)
+        return self._moved(estimate, np.stack([half, -half], axis=1).reshape(-1, len(prior)))

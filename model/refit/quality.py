@@ -55,7 +55,11 @@ def _median_run(
     members = np.eye(len(country.health_region_names))[country.health_region_of]
     known = {name: covered(name, evidence.counts[name], country) for name in found}
     weekly: dict[str, list[Floats]] = {name: [] for name in found}
-    infected = []
+    immune = np.array(history.premises.immune_shares if history.premises else [0] * 4)
+    infected, not_immune = (
+        [],
+        country.residents - np.floor(immune * country.population.T).sum(axis=1),
+    )
     for run in range(scenario.runs):
         simulation.run(run)
         load = care.load(record.demand, simulation.quiet_from, by_region=False).by_area
@@ -67,7 +71,7 @@ def _median_run(
             counts = series.windows @ np.c_[(daily[measure].T * known[measure]) @ members, national]
             counts[:, -1] = np.sum(counts, axis=1, where=np.isfinite(series.counts))
             weekly[measure].append(counts)
-        infected.append((country.residents - simulation.people[SUSCEPTIBLE].sum(axis=0)) @ members)
+        infected.append((not_immune - simulation.people[SUSCEPTIBLE].sum(axis=0)) @ members)
     shares = nation_last(np.array(infected)) / nation_last(country.residents @ members)
     medians = {name: np.median(each, axis=0) for name, each in weekly.items()}
     return medians, np.median(shares, axis=0)

@@ -208,6 +208,8 @@ RENAMED = {
     "model.errors:StorageError": "data.errors:StorageError",
     "model.errors:TooLarge": "data.errors:TooLarge",
     "model.errors:WorkerError": "data.errors:WorkerError",
+    "model.history:ASSUMED_LOCKDOWN": "model.population.held:ASSUMED_LOCKDOWN",
+    "model.history:LOCKDOWN_WEEKS": "model.population.held:LOCKDOWN_WEEKS",
     "model.refit.evidence:with_nation": "model.refit.evidence:nation_last",
     "model.refit.fit:best_guess": "model.refit.fit:best_estimate",
     "model.refit.problem:Guess": "model.refit.problem:ParameterEstimate",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from data.packs.evidence import evidence_of
 from data.packs.pack import Pack
 from model.errors import InputError
+from model.scenario.premises import Premises
 from service.analysis.refits import fit_counts
 from service.core import Service
 from service.execution.background import BackgroundJob
@@ -35,14 +36,23 @@ def fit_key(owner: str, upload_id: str) -> str:
 
 
 def start_fit(
-    service: Service, owner: str, upload_id: str, pack: Pack, start: date | None, end: date | None
+    service: Service,
+    owner: str,
+    upload_id: str,
+    pack: Pack,
+    start: date | None = None,
+    end: date | None = None,
+    premises: Premises | None = None,
 ) -> BackgroundJob:
-    """Start fitting an upload. The job needs no watching, and adds its fit to the owner's list."""
+    """Start fitting an upload. The job needs no watching, and adds its fit to the owner's list.
+
+    `premises` are the disease, the immunity and the measures. The job's result is the fit's name.
+    """
     upload, file, _ = service.uploads.visible(owner, upload_id)
     reading = reading_of(upload, file, pack)
     if reading.questions:
         raise InputError(f"Answer this first: {reading.questions[0].text}")
-    evidence = evidence_of(reading.measures, pack, start, end)
+    evidence = evidence_of(reading.measures, pack, start, end, premises or Premises())
 
     def work(job: BackgroundJob) -> str:
         return service.fits.add(fit_counts(job, pack, evidence, upload.name), owner)

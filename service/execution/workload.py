@@ -17,7 +17,7 @@ _MOST_AREAS_NAMED = 60_000
 
 def work_of(scenario: Scenario, country: Country) -> int:
     """A scenario's size: runs × days × regions × age bands × steps a day."""
-    steps = baseline_of(scenario).steps_a_day
+    steps = baseline_of(scenario).steps_a_day_in(country)
     cells = len(country.codes) * scenario.age_bands
     return scenario.distinct_runs * scenario.days * cells * steps
 

@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from data.errors import Missing
 from data.packs.fit_files import MAX_FIT_BYTES
 from data.packs.observed import OBSERVED_FILE
+from model.scenario.premises import Premises
 from model.validation import validated
 from service.analysis.own_data import fit_key, reading_of, start_fit
 from service.core import Service
@@ -41,7 +42,7 @@ class Changes(BaseModel):
     )
 
 
-class FitRequest(BaseModel):
+class FileRequest(BaseModel):
     """The pack to read a file on, and the first and last dates to use."""
 
     model_config = ConfigDict(extra="forbid")
@@ -49,6 +50,15 @@ class FitRequest(BaseModel):
     pack: str | None = None
     start: date | None = Field(None, ge=date(1900, 1, 1))
     end: date | None = Field(None, le=date(2200, 1, 1))
+
+
+class FitRequest(FileRequest, Premises):
+    """The pack and the dates of a fit, and what is known of the disease and the measures."""
+
+    @property
+    def premises(self) -> Premises:
+        """What it states about the outbreak."""
+        return Premises(**{name: getattr(self, name) for name in Premises.model_fields})
 
 
 def files_api(service: Service) -> Blueprint:
@@ -114,7 +124,7 @@ def files_api(service: Service) -> Blueprint:
         asked = validated(FitRequest, json_body())
         pack = service.packs.named(asked.pack)
         with unless_deleted("file"):
-            start_fit(service, owner(), upload_id, pack, asked.start, asked.end)
+            start_fit(service, owner(), upload_id, pack, asked.start, asked.end, asked.premises)
         return {}, 202
 
     @routes.get("/uploads/<upload_id>/fit")
@@ -189,7 +199,7 @@ def files_api(service: Service) -> Blueprint:
     def mobility() -> dict[str, Any]:
         from data.reading.mobility import as_lever, read_trips
 
-        asked = validated(FitRequest, request.args.to_dict())
+        asked = validated(FileRequest, request.args.to_dict())
         pack = service.packs.named(asked.pack)
         trips = read_trips(raw_body(MAX_UPLOAD_BYTES), "the file", pack.title)
         return as_lever(trips, pack, asked.start or trips.first)

@@ -49,11 +49,11 @@ def _source(given: Value, fields: str, published: str) -> str:
     return YOUR_CHOICE if changed else published
 
 
-def _measures(scenario: Scenario) -> list[Assumption]:
+def _measures(scenario: Scenario, pack: Pack) -> list[Assumption]:
     own = scenario.measures or Measures()
     used = {lever.field for phase in scenario.plan for lever, _ in phase.levers}
     before = (
-        baseline_of(scenario).before_symptoms
+        baseline_of(scenario).before_symptoms_in(pack.country)
         if own.before_symptoms is None
         else own.before_symptoms
     )
@@ -207,6 +207,6 @@ def assumptions_table(scenario: Scenario, pack: Pack) -> Table:
         ),
         ("Simulation", f"{runs}, for {scenario.days:,} days", YOUR_CHOICE),
     ]
-    rows += _changes_over_time(scenario) + _measures(scenario) + _care(scenario)
+    rows += _changes_over_time(scenario) + _measures(scenario, pack) + _care(scenario)
     rows += _costs(scenario, pack) + _ranges(scenario)
     return Table(("Assumption", "Value", "Source"), rows)

@@ -98,17 +98,18 @@ class Simulation:
         self._plain = build_schedule(scenario, country, baseline.factors(country))
         self._forced = with_variant_when_fitter(scenario, country, susceptible_in)
         schedule, mitigation = mitigated(
-            scenario, country, self._plain, disease, baseline.before_symptoms
+            scenario, country, self._plain, disease, baseline.before_symptoms_in(country)
         )
+        forcing = build_forcing(self._forced, country)
         self.inputs = Inputs(
             disease,
-            _cells(country, scenario.vaccination is not None),
+            _cells(country, len(forcing.doses) > 0),
             build_mixing(country),
             schedule,
             build_trigger(scenario, country),
             care_inputs(scenario, country),
             no_posterior_draw(),
-            build_forcing(self._forced, country),
+            forcing,
             baseline.guided_days(country),
             mitigation,
             build_treatment(scenario, country),
@@ -160,7 +161,7 @@ class Simulation:
         by_day = self._severity.copy()
         by_day[baseline.severity_doubt_from :] *= severity
         schedule, mitigation = mitigated(
-            future, country, self._plain, disease, baseline.before_symptoms
+            future, country, self._plain, disease, baseline.before_symptoms_in(country)
         )
         self.inputs = inputs._replace(
             disease=disease,
@@ -275,7 +276,7 @@ class Simulation:
             )
         people[RECOVERED] = np.floor(immune) if whole else immune
         people[SUSCEPTIBLE] = self.country.population - people.sum(axis=0)
-        if self.scenario.vaccination:
+        if len(self.inputs.forcing.doses):
             people = np.concatenate([people, np.zeros_like(people)], axis=1)
         people = padded(people, np.int32 if whole else np.float64)
         regions = people.shape[-1]

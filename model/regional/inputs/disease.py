@@ -143,6 +143,32 @@ def new_disease(pathogen: Pathogen, country: Country) -> Disease:
     return disease._replace(transmission=transmission_for(pathogen.r0, disease, country))
 
 
+def disease_of_fit(
+    pathogen: Pathogen | None,
+    transmission: float,
+    country: Country,
+    fatality: str = "central",
+    by_age: Sequence[float] | None = None,
+) -> Disease:
+    """The disease of a fitted history: the one that its user named, or else `fitted_disease`."""
+    if pathogen is None:
+        return fitted_disease(transmission, fatality, by_age)
+    disease, (low, high) = new_disease(pathogen, country), pathogen.ranges.severity
+    # A case is taken to be reported halfway to when it would be admitted.
+    days_to_report = min(pathogen.days_to_admission / 2, FITTED_DAYS_TO_REPORT)
+    return disease._replace(
+        transmission=transmission,
+        fatality=disease.fatality * {"low": low, "central": 1.0, "high": high}[fatality],
+        report_rate=1 / (1 + days_to_report),
+    )
+
+
+def pathogen_risks(pathogen: Pathogen, country: Country) -> Floats:
+    """[path, band]: a pathogen's patients for each case with symptoms."""
+    paths = 1 - pathogen.icu_share, pathogen.icu_share
+    return np.outer(paths, per_case(pathogen.hospital_risk, pathogen, country))
+
+
 def risks_by_path(
     country: Country, outbreak: Outbreak | None = None, symptomatic: str | None = None
 ) -> Floats:
@@ -152,9 +178,7 @@ def risks_by_path(
     """
     bands = len(country.age_from)
     if outbreak and country.health:
-        pathogen = outbreak.disease.pathogen
-        paths = 1 - pathogen.icu_share, pathogen.icu_share
-        return np.outer(paths, per_case(pathogen.hospital_risk, pathogen, country))
+        return pathogen_risks(outbreak.disease.pathogen, country)
     if country.health is None or AGE_BANDS.get(bands) != country.age_from:
         return np.zeros((len(PATHS), bands))
     if symptomatic is None and country.health.fitted_risks and bands == 4:

@@ -1,5 +1,6 @@
 """What acts on the epidemic day by day, apart from the rules: seasons, a variant, imports and vaccines."""
 
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -51,13 +52,17 @@ def coverage(vaccination: Vaccination, scenario: Scenario, country: Country) -> 
 
     [day, band]: the share protected by each day's end. Doses with nobody to take them go unused.
     """
-    days_dosed = np.arange(scenario.days) + 1 - scenario.day_of(vaccination.start) - DAYS_TO_PROTECT
+    return _coverage(vaccination, scenario.start, scenario.days, country)
+
+
+def _coverage(vaccination: Vaccination, start: date, days: int, country: Country) -> Floats:
+    days_dosed = np.arange(days) + 1 - (vaccination.start - start).days - DAYS_TO_PROTECT
     members = band_membership(country.age_from, AGE_BANDS[4])
     people, doses = (
         members @ country.population.sum(axis=1),
         days_dosed.clip(0) * float(vaccination.doses_per_day),
     )
-    shares = np.zeros((scenario.days, len(people)))
+    shares = np.zeros((days, len(people)))
     for age in vaccination.order:
         band = AGE_BANDS[4].index(age)
         given = np.minimum(doses, vaccination.uptake * people[band])
@@ -106,8 +111,27 @@ def build_forcing(scenario: Scenario, country: Country, ceiling: Floats | None =
         forcing = forcing._replace(severity_ceiling=ceiling)
     elif (variant and variant.severity > 1) or "severity" in scenario.intervals:
         forcing = forcing._replace(severity_ceiling=severity_ceiling(scenario, country))
-    if (vaccine := scenario.vaccination) is None:
-        return forcing
+    past = baseline_of(scenario).past_vaccination(country)
+    campaigns = [
+        _with_vaccine(forcing, vaccine, coverage(vaccine, scenario, country), escaped)
+        for vaccine in (past, scenario.vaccination)
+        if vaccine
+    ]
+    if len(campaigns) == 2:
+        return _with_both(campaigns[0], campaigns[1], country.population.sum(axis=1))
+    return campaigns[0] if campaigns else forcing
+
+
+def protection_from(vaccine: Vaccination, start: date, days: int, country: Country) -> Forcing:
+    """A campaign and nothing else, over that many days from `start`."""
+    ones, none = np.ones(days), np.zeros(0)
+    plain = Forcing(ones, ones, 0 * ones, -1, none, ones, 1.0, 0.0, none)
+    return _with_vaccine(plain, vaccine, _coverage(vaccine, start, days, country), 0 * ones)
+
+
+def _with_vaccine(
+    forcing: Forcing, vaccine: Vaccination, covered: Floats, escaped: Floats
+) -> Forcing:
     unprotected = 1 - vaccine.against_infection
     susceptibility = 1 - vaccine.against_infection * (1 - escaped)
     if escaped.any():
@@ -115,8 +139,30 @@ def build_forcing(scenario: Scenario, country: Country, ceiling: Floats | None =
         risk = min(1 - vaccine.against_death, unprotected)
         forcing = forcing._replace(breakthrough_severity=risk / np.maximum(susceptibility, 1e-9))
     return forcing._replace(
-        doses=_chances(coverage(vaccine, scenario, country)),
+        doses=_chances(covered),
         protected_susceptibility=susceptibility,
         protected_severity=min(1.0, (1 - vaccine.against_death) / max(unprotected, 1e-9)),
         protection_wanes=1 / (vaccine.lasts_days or np.inf),
+    )
+
+
+def _with_both(past: Forcing, added: Forcing, people: Floats) -> Forcing:
+    """A fit's campaign and a scenario's, whose doses go to the vaccinated as much as to others.
+
+    The engine has one kind of protection. So it is the mean of the two, by how many each has reached,
+    with those who had both counted under the scenario's. It wanes as the fit's does.
+    """
+    missed, still_missed = (np.cumprod(1 - each.doses, axis=0) for each in (past, added))
+    reached = (1 - still_missed) @ people
+    share = reached / np.maximum((1 - missed * still_missed) @ people, 1e-9)
+    susceptibility = risk = np.zeros(len(share))
+    for each, weight in (past, 1 - share), (added, share):
+        by_day = each.breakthrough_severity
+        infected = weight * each.protected_susceptibility
+        susceptibility = susceptibility + infected
+        risk = risk + infected * (by_day if len(by_day) else each.protected_severity)
+    return past._replace(
+        doses=1 - (1 - past.doses) * (1 - added.doses),
+        protected_susceptibility=susceptibility,
+        breakthrough_severity=risk / np.maximum(susceptibility, 1e-9),
     )

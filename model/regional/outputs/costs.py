@@ -71,7 +71,8 @@ class Costs:
         inputs, days = simulation.inputs, rates.measures.isolation_days
         days_ill = 0.0
         if rates.keeps_at_home:
-            timing = timing_of(rates.measures, inputs.disease, simulation.baseline.before_symptoms)
+            before_symptoms = simulation.baseline.before_symptoms_in(simulation.country)
+            timing = timing_of(rates.measures, inputs.disease, before_symptoms)
             days_ill = timing.in_isolation / inputs.disease.recovery_rate
         terms = _Terms(
             inputs.schedule.stage_of_day,

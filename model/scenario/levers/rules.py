@@ -26,6 +26,8 @@ class Rules(NamedTuple):
     closure: Floats | float = 0.0
     home_contact: Floats | float = 1.0  # The most contact that is at home, as a multiple of normal
     measures: Floats | float = 0.0  # [measure, region]: each one's share. Not yet in `contacts`.
+    # Contacts forgone each day that are no cost, since nobody said that a measure took them
+    uncharged: Floats | float = 0.0
 
     def replaced_by(self, newer: "Rules", regions: Flags) -> "Rules":
         """These rules, with newer ones in the regions flagged."""
@@ -81,7 +83,7 @@ def locked_down(planned: Rules, lockdown: Rules) -> Rules:
 def social_cost(country: Country, normal: Rules, actual: Rules) -> Floats:
     """Contacts forgone in one day, in each region: Σ (normal − actual) × N (eq. 2.6)."""
     forgone = (normal.contacts - actual.contacts).sum(axis=1)
-    cost: Floats = (forgone * country.population).sum(axis=0)
+    cost: Floats = (forgone * country.population).sum(axis=0) - actual.uncharged
     return cost
 
 

@@ -29,12 +29,14 @@ from model.regional.inputs.disease import (
     FITTED_LATENT_DAYS,
     FITTED_R0,
     Disease,
-    fitted_disease,
+    disease_of_fit,
     risks_by_path,
+    steps_a_day,
 )
 from model.regional.inputs.posterior_draws import PosteriorDraw, posterior_draw_of
 from model.scenario import Scenario
 from model.scenario.levers.rules import Rules
+from model.scenario.outbreak import Vaccination
 from model.wording import percent
 
 if TYPE_CHECKING:
@@ -92,7 +94,22 @@ class FittedBaseline(Baseline):
     @override
     def disease(self, country: Country) -> Disease:
         history = self._history(country)
-        return fitted_disease(history.transmission, self.scenario.fatality, history.fatality)
+        pathogen, fatality = fitted.pathogen_of(history), self.scenario.fatality
+        return disease_of_fit(pathogen, history.transmission, country, fatality, history.fatality)
+
+    @override
+    def steps_a_day_in(self, country: Country) -> int:
+        pathogen = fitted.pathogen_of(self._history(country))
+        return steps_a_day(pathogen) if pathogen else self.steps_a_day
+
+    @override
+    def before_symptoms_in(self, country: Country) -> float:
+        return (fitted.pathogen_of(self._history(country)) or self).before_symptoms
+
+    @override
+    def past_vaccination(self, country: Country) -> Vaccination | None:
+        premises = self._history(country).premises
+        return premises.vaccination if premises else None
 
     @override
     def factors(self, country: Country) -> RegionalFactors:
@@ -103,12 +120,14 @@ class FittedBaseline(Baseline):
         history = self._history(country)
         shares = history.exposed[self._draw(history, run), country.health_region_of]
         exposed = fitted.first_exposed(country, shares + history.local_exposed)
-        return Seeding(exposed, exposed * fitted.INFECTIOUS_PER_EXPOSED, pooled=True)
+        immune = np.array(history.premises.immune_shares)[:, None] if history.premises else 0.0
+        exposed = exposed * (1 - immune)
+        infectious = exposed * fitted.INFECTIOUS_PER_EXPOSED
+        return Seeding(exposed, infectious, pooled=True, immune=immune * country.population)
 
     @override
     def past_rules(self, country: Country, factors: RegionalFactors) -> dict[int, Rules]:
-        history = self._history(country)
-        return {7 * week: fitted.rules(history, country, week) for week in range(history.weeks)}
+        return fitted.past_rules(self._history(country), country)
 
     @override
     def past_reporting(self, country: Country, days: int) -> Floats:
@@ -137,9 +156,13 @@ class FittedBaseline(Baseline):
 
     @override
     def _responses(self, health: Health, places: Sequence[str], country: Country) -> Responses:
-        fit = health.calibration[self.scenario.symptomatic]
-        own = fit._replace(by_health_region=self._history(country).scalings)
-        return responses(health.delays, own.scalings_in(places))
+        history = self._history(country)
+        pathogen = fitted.pathogen_of(history)
+        own = health.calibration[self.scenario.symptomatic]._replace(
+            by_health_region=history.scalings
+        )
+        delays = health.delays.like(pathogen) if pathogen else health.delays
+        return responses(delays, own.scalings_in(places))
 
     @property
     @override

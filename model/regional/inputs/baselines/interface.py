@@ -16,6 +16,7 @@ from model.regional.inputs.posterior_draws import PosteriorDraw, no_posterior_dr
 from model.scenario import STUDY_REPORTING, Scenario
 from model.scenario.futures import in_doubt
 from model.scenario.levers.rules import Rules, distancing
+from model.scenario.outbreak import Vaccination
 from model.wording import percent
 
 if TYPE_CHECKING:
@@ -79,6 +80,18 @@ class Baseline(ABC):
     def severity_doubt_from(self) -> int:
         """The day from which a range on severity acts. A fit has its own doubt about its past."""
         return self.scenario.day_of(self.scenario.history_end) if self.is_fitted else 0
+
+    def steps_a_day_in(self, country: Country) -> int:
+        """`steps_a_day`, for a baseline whose disease may be stored with the country."""
+        return self.steps_a_day
+
+    def before_symptoms_in(self, country: Country) -> float:
+        """`before_symptoms`, for a baseline whose disease may be stored with the country."""
+        return self.before_symptoms
+
+    def past_vaccination(self, country: Country) -> Vaccination | None:
+        """A campaign that is part of its history, apart from any that the scenario adds."""
+        return None
 
     def check(self, country: Country) -> None:  # noqa: B027 (most have nothing to check)
         """Raise InputError if the scenario names what the country lacks."""
