@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from model.outlook.outlook import Outlook
 
 
-def disease_of(given: str | Mapping[str, Any] | DiseaseChoice | None) -> DiseaseChoice | None:
+def chosen_disease(given: str | Mapping[str, Any] | DiseaseChoice | None) -> DiseaseChoice | None:
     """The disease in a preset's name, or in a preset with edited figures, as a mapping or as JSON."""
     if given is None or isinstance(given, DiseaseChoice):
         return given

@@ -141,7 +141,7 @@ def _own_series(
     """A measure's series by area, and then that of the file's own total."""
     read: FileSeries = found.series[measure]
     areas, first = found.records.area_matching.areas, date.fromordinal(read.first)
-    has_counts = np.isfinite(read.daily).any(axis=0)
+    has_counts = np.asarray(np.isfinite(read.daily).any(axis=0))
     parts = [at for at in np.flatnonzero(has_counts).tolist() if at != whole]
     codes, names = [areas[at].code for at in parts], [areas[at].name for at in parts]
     total, code, name = np.full(len(read.daily), np.nan), "", together(codes, names)

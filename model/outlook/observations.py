@@ -55,8 +55,8 @@ def _at_each_level(
     if len(health) > 1:
         levels.append(("health_region", health, health, in_health_regions, counts.by_health_region))
     for level, every_code, every_name, people, table in levels:
-        given = np.flatnonzero(np.isfinite(table).any(axis=0))
-        if not len(given):
+        given = np.flatnonzero(np.isfinite(table).any(axis=0)).tolist()
+        if not given:
             continue
         codes, names = ([labels[at] for at in given] for labels in (every_code, every_name))
         is_all = len(given) == len(every_code)

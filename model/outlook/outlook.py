@@ -12,7 +12,7 @@ from model.health.pathogens import Pathogen
 from model.numerics.arrays import Floats
 from model.outlook.beds import Beds, capacity_in, occupancy_ahead
 from model.outlook.counts import OCCUPANCY, AreaCounts
-from model.outlook.forecast import Forecast, forecast
+from model.outlook.forecast import Forecast, Withheld, forecast
 from model.outlook.observations import Observations, neighbours_in
 from model.outlook.quantiles import QUANTILES, WEEKS_AHEAD
 from model.outlook.reproduction import Reproduction, estimate_reproduction
@@ -170,7 +170,7 @@ def _series_to_forecast(observations: Observations, measure: str | None) -> list
         return (
             series.measure != measure,
             _is_stale(series, every),
-            np.isfinite(month).any(axis=1).sum() < _ENOUGH_DAYS or counted < _ENOUGH_COUNTED,
+            bool(np.isfinite(month).any(axis=1).sum() < _ENOUGH_DAYS or counted < _ENOUGH_COUNTED),
             series.places.areas < 2,
         )
 
@@ -203,7 +203,8 @@ def _ahead(
     places = len(series.places.codes)
     ends = tuple(series.counts.last + timedelta(weeks=week + 1) for week in range(WEEKS_AHEAD))
     none = np.full((WEEKS_AHEAD, places, len(QUANTILES)), np.nan)
-    return Ahead(series, tail, Forecast(ends, none, ("no_recent_counts",) * places, None), (), True)
+    why: Withheld = "no_recent_counts"
+    return Ahead(series, tail, Forecast(ends, none, (why,) * places, None), is_stale=True)
 
 
 def _beds(

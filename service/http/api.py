@@ -15,6 +15,7 @@ from service.analysis.options import run_options
 from service.analysis.ranges import with_ranges
 from service.core import Service
 from service.http.api_files import files_api
+from service.http.api_outlook import outlook_api
 from service.http.openapi import description
 from service.http.web import MAX_BODY_BYTES as MAX_BODY_BYTES
 from service.http.web import json_body, refusal, remember_owner
@@ -106,4 +107,5 @@ def api(service: Service) -> Blueprint:
     routes.register_error_handler(Exception, refusal)
     routes.after_app_request(remember_owner)
     routes.register_blueprint(files_api(service))
+    routes.register_blueprint(outlook_api(service))
     return routes

@@ -1,7 +1,7 @@
 """The HTTP API for what users keep here: uploads, fits and packs."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from datetime import date
 from functools import partial, wraps
@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from data.errors import Missing
 from data.packs.fit_files import MAX_FIT_BYTES
 from data.packs.observed import OBSERVED_FILE
+from model.errors import InputError
 from model.scenario.premises import Premises
 from model.validation import validated
 from service.analysis.own_data import fit_key, reading_of, start_fit
@@ -87,9 +88,16 @@ def files_api(service: Service) -> Blueprint:
     @takes_a_file
     def upload() -> ResponseReturnValue:
         from data.reading import read_counts
+        from data.reading.observations import OpenQuestions, read_observations
 
         who, content, name = owner(), raw_body(MAX_UPLOAD_BYTES), request.args.get("name", "file")
-        read_counts(content, name, service.packs.named(request.args.get("pack")))
+        if (any_areas := request.args.get("any_areas", "false")) not in ("true", "false"):
+            raise InputError("in the query, this must be true or false", "any_areas")
+        if any_areas == "true":
+            with suppress(OpenQuestions):
+                read_observations(content, name, None)
+        else:
+            read_counts(content, name, service.packs.named(request.args.get("pack")))
         return {"id": uploads.add(who, name, content).id}, 201
 
     @routes.get("/uploads/<upload_id>")

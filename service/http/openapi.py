@@ -2,18 +2,27 @@
 
 import re
 from importlib.metadata import version
-from typing import Any
 
 from model.regional.inputs.capacity import BEDS
 from model.scenario import Scenario
 from service.http.api_files import Changes, FitRequest
+from service.http.api_outlook import OutlookRequest
+from service.http.openapi_outlook import outlook_schemas
+from service.http.schemas import (
+    FLAG,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    Schema,
+    list_of,
+    map_of,
+    named,
+    object_with,
+    or_null,
+)
 from service.presentation.exports.files import CONTENT_TYPES, FILES, FRONTIER_FILES
 from service.presentation.measures import MEASURES
 
-Schema = dict[str, Any]
-_TEXT, _NUMBER, _WHOLE, _FLAG = (
-    {"type": each} for each in ("string", "number", "integer", "boolean")
-)
 _BYTES = {"type": "string", "contentMediaType": "application/octet-stream"}
 _REFUSALS = {
     403: "Uploads are off, or the request came from another site",
@@ -25,46 +34,26 @@ _REFUSALS = {
     507: "The disk is full or read-only",
 }
 _QUERIES = {
-    "ranges": _FLAG
+    "any_areas": FLAG | {"description": "true takes a file whose areas are in no pack."},
+    "ranges": FLAG
     | {
         "description": "true adds the default ranges that the scenario lacks, and false removes all."
-    }
+    },
 }
 _RUNS, _STORES = (413, 422, 429, 503), (403, 413, 422, 429, 507)
 
 
-def _named(name: str) -> Schema:
-    return {"$ref": f"#/components/schemas/{name}"}
-
-
-def _object(*optional: str, **properties: Schema) -> Schema:
-    required = [name for name in properties if name not in optional]
-    return {"type": "object", "properties": properties, "required": required}
-
-
-def _each(value: Schema) -> Schema:
-    return {"type": "object", "additionalProperties": value}
-
-
-def _list(item: Schema) -> Schema:
-    return {"type": "array", "items": item}
-
-
-def _or_null(value: Schema) -> Schema:
-    return {"anyOf": [value, {"type": "null"}]}
-
-
 def _chances() -> dict[str, Schema]:
-    overflow = _object(
-        since=_TEXT,
-        **dict.fromkeys(("runs", "runs_over", "health_regions"), _WHOLE),
-        chance=_NUMBER,
-        **dict.fromkeys(("early", "median", "late", "first_place", "first_beds"), _or_null(_TEXT)),
-        first_place_share=_or_null(_NUMBER),
-        **dict.fromkeys(("chance_only", "every_bed_free", "cut_short"), _FLAG),
+    overflow = object_with(
+        since=TEXT,
+        **dict.fromkeys(("runs", "runs_over", "health_regions"), WHOLE),
+        chance=NUMBER,
+        **dict.fromkeys(("early", "median", "late", "first_place", "first_beds"), or_null(TEXT)),
+        first_place_share=or_null(NUMBER),
+        **dict.fromkeys(("chance_only", "every_bed_free", "cut_short"), FLAG),
     )
-    stockpile = _object(
-        chance=_NUMBER, **dict.fromkeys(("median", "low", "high"), _or_null(_TEXT)), text=_TEXT
+    stockpile = object_with(
+        chance=NUMBER, **dict.fromkeys(("median", "low", "high"), or_null(TEXT)), text=TEXT
     )
     return {
         "Overflow": overflow
@@ -79,69 +68,77 @@ def _chances() -> dict[str, Schema]:
 
 def _schemas() -> dict[str, Schema]:
     schemas: dict[str, Schema] = {}
-    for model in Scenario, Changes, FitRequest:
-        schemas[model.__name__] = model.model_json_schema(ref_template=_named("{model}")["$ref"])
+    for model in Scenario, Changes, FitRequest, OutlookRequest:
+        schemas[model.__name__] = model.model_json_schema(ref_template=named("{model}")["$ref"])
         schemas |= schemas[model.__name__].pop("$defs", {})
-    question = _object(key=_TEXT, text=_TEXT, options=_each(_TEXT), chosen=_or_null(_TEXT))
-    pressure = _object(
-        place=_TEXT,
-        capacity=_or_null(_NUMBER),
-        peak=_NUMBER,
-        chance_over=_NUMBER,
-        chance_over_under_plan=_NUMBER,
-        first_day_over=_or_null(_TEXT),
-        days_over=_named("Estimate"),
+    question = object_with(key=TEXT, text=TEXT, options=map_of(TEXT), chosen=or_null(TEXT))
+    open_questions = map_of(object_with(text=TEXT, options=map_of(TEXT)))
+    pressure = object_with(
+        place=TEXT,
+        capacity=or_null(NUMBER),
+        peak=NUMBER,
+        chance_over=NUMBER,
+        chance_over_under_plan=NUMBER,
+        first_day_over=or_null(TEXT),
+        days_over=named("Estimate"),
     )
     figures = {
-        key: _named("Money" if each.unit == "money" else "Estimate")
+        key: named("Money" if each.unit == "money" else "Estimate")
         for key, each in MEASURES.items()
     }
     return (
         schemas
         | _chances()
+        | outlook_schemas()
         | {
-            "Money": _object(**dict.fromkeys(("mean", "low", "high"), _or_null(_WHOLE)))
+            "Money": object_with(**dict.fromkeys(("mean", "low", "high"), or_null(WHOLE)))
             | {
                 "description": "An Estimate in whole units of `currency`. Each part is null if unknown."
             },
-            "Estimate": _object(mean=_NUMBER, low=_NUMBER, high=_NUMBER)
+            "Estimate": object_with(mean=NUMBER, low=NUMBER, high=NUMBER)
             | {"description": "`low` and `high` are the 5th and 95th percentiles over runs."},
-            "Figures": _object(**figures),
-            "Answer": _object(
-                scenario=_named("Scenario"),
-                link=_TEXT,
-                summary=_named("Figures"),
-                regions=_each(_named("Figures")),
-                dates=_each(_or_null(_object(date=_TEXT, low=_TEXT, high=_TEXT))),
-                capacity=_each(_list(pressure)),
-                overflow=_object(
-                    text=_TEXT, **dict.fromkeys(("any", *BEDS), _or_null(_named("Overflow")))
+            "Figures": object_with(**figures),
+            "Answer": object_with(
+                scenario=named("Scenario"),
+                link=TEXT,
+                summary=named("Figures"),
+                regions=map_of(named("Figures")),
+                dates=map_of(or_null(object_with(date=TEXT, low=TEXT, high=TEXT))),
+                capacity=map_of(list_of(pressure)),
+                overflow=object_with(
+                    text=TEXT, **dict.fromkeys(("any", *BEDS), or_null(named("Overflow")))
                 ),
-                antivirals=_or_null(_named("Stockpile")),
-                currency=_or_null(_TEXT),
-                units=_each(_TEXT),
-                ranges_show=_TEXT,
-                warnings=_list(_object(code=_TEXT, text=_TEXT)),
-                notes=_list(_TEXT),
-                versions=_object(model=_TEXT, pack=_TEXT),
+                antivirals=or_null(named("Stockpile")),
+                currency=or_null(TEXT),
+                units=map_of(TEXT),
+                ranges_show=TEXT,
+                warnings=list_of(object_with(code=TEXT, text=TEXT)),
+                notes=list_of(TEXT),
+                versions=object_with(model=TEXT, pack=TEXT),
             ),
-            "Reading": _object(
-                name=_TEXT,
-                shared=_FLAG,
-                measures=_each(_object(total=_NUMBER, first_date=_TEXT, last_date=_TEXT)),
-                warnings=_list(_TEXT),
-                questions=_each(_object(text=_TEXT, options=_each(_TEXT))),
+            "Reading": object_with(
+                name=TEXT,
+                shared=FLAG,
+                measures=map_of(object_with(total=NUMBER, first_date=TEXT, last_date=TEXT)),
+                warnings=list_of(TEXT),
+                questions=open_questions,
             ),
-            "Build": _object(
+            "Build": object_with(
                 *("pack", "regions", "population"),
-                questions=_list(question),
-                choices=_list(question),
-                notes=_list(_TEXT),
-                pack=_TEXT,
-                regions=_NUMBER,
-                population=_NUMBER,
+                questions=list_of(question),
+                choices=list_of(question),
+                notes=list_of(TEXT),
+                pack=TEXT,
+                regions=NUMBER,
+                population=NUMBER,
             ),
-            "Refusal": _object("field", error=_TEXT, field=_or_null(_TEXT)),
+            "Refusal": object_with(
+                "field",
+                "questions",
+                error=TEXT,
+                field=or_null(TEXT),
+                questions=open_questions,
+            ),
         }
     )
 
@@ -159,12 +156,12 @@ def _operation(
 ) -> Schema:
     responses = {
         str(status): {"description": _REFUSALS.get(status, summary), "content": content}
-        for status, content in (dict.fromkeys(refusals, _json(_named("Refusal"))) | answers).items()
+        for status, content in (dict.fromkeys(refusals, _json(named("Refusal"))) | answers).items()
     }
     return {
         "summary": summary,
         "parameters": [
-            {"name": name, "in": "query", "schema": _QUERIES.get(name, _TEXT)} for name in query
+            {"name": name, "in": "query", "schema": _QUERIES.get(name, TEXT)} for name in query
         ],
         "responses": responses,
     } | ({"requestBody": {"required": True, "content": body}} if body else {})
@@ -173,24 +170,25 @@ def _operation(
 def _operations() -> dict[str, Schema]:
     from data.building import INPUTS
 
-    scenario, anything = _json(_named("Scenario")), {200: _json({"type": "object"})}
-    file, status = {"application/octet-stream": {"schema": _BYTES}}, _json(_object(status=_TEXT))
-    made, own = {201: _json(_object(id=_TEXT))}, (403, 404, 422, 429, 507)
-    form = _object(
-        *INPUTS[2:], "title", "answers", **dict.fromkeys(INPUTS, _BYTES), title=_TEXT, answers=_TEXT
+    scenario, anything = _json(named("Scenario")), {200: _json({"type": "object"})}
+    file, status = {"application/octet-stream": {"schema": _BYTES}}, _json(object_with(status=TEXT))
+    made, own = {201: _json(object_with(id=TEXT))}, (403, 404, 422, 429, 507)
+    form = object_with(
+        *INPUTS[2:], "title", "answers", **dict.fromkeys(INPUTS, _BYTES), title=TEXT, answers=TEXT
     )
-    progress = _object(done=_FLAG, share=_NUMBER, baseline=_or_null(_TEXT), problem=_or_null(_TEXT))
+    progress = object_with(done=FLAG, share=NUMBER, baseline=or_null(TEXT), problem=or_null(TEXT))
+    outlook, how = {200: _json(named("Outlook"))}, _json(named("OutlookRequest"))
     return {
         "get /healthz": _operation("Whether a scenario can run", {200: status, 503: status}, ()),
         "get /api/v1/openapi.json": _operation("This description", anything),
         "get /api/v1/schema": _operation("The scenario's JSON Schema", anything),
-        "get /api/v1/presets": _operation("The presets", {200: _json(_each(_named("Scenario")))}),
+        "get /api/v1/presets": _operation("The presets", {200: _json(map_of(named("Scenario")))}),
         "get /api/v1/diseases": _operation(
             "The diseases of a new outbreak",
-            {200: _json(_each(_object(title=_TEXT, r0=_NUMBER, source=_TEXT)))},
+            {200: _json(map_of(object_with(title=TEXT, r0=NUMBER, source=TEXT)))},
         ),
         "post /api/v1/run": _operation(
-            "Run a scenario", {200: _json(_named("Answer"))}, _RUNS, scenario, ("ranges",)
+            "Run a scenario", {200: _json(named("Answer"))}, _RUNS, scenario, ("ranges",)
         ),
         "post /api/v1/check": _operation(
             "Fill in a scenario's defaults", {200: scenario}, _RUNS, scenario, ("ranges",)
@@ -199,28 +197,37 @@ def _operations() -> dict[str, Schema]:
             "A file of results, for the address of a page",
             {200: {kind: {} for kind in CONTENT_TYPES.values()}},
             _RUNS,
-            _json(_object(link=_TEXT)),
+            _json(object_with(link=TEXT)),
         ),
         "post /api/v1/uploads": _operation(
-            "Keep a file of counts", made, _STORES, file, ("name", "pack")
+            "Keep a file of counts", made, _STORES, file, ("name", "pack", "any_areas")
         ),
         "get /api/v1/uploads/{upload_id}": _operation(
-            "How it is read", {200: _json(_named("Reading"))}, own, query=("pack",)
+            "How it is read", {200: _json(named("Reading"))}, own, query=("pack",)
         ),
         "patch /api/v1/uploads/{upload_id}": _operation(
-            "Share it, or answer its questions", anything, (*own, 413), _json(_named("Changes"))
+            "Share it, or answer its questions", anything, (*own, 413), _json(named("Changes"))
         ),
         "delete /api/v1/uploads/{upload_id}": _operation("Delete it", anything, own),
         "post /api/v1/uploads/{upload_id}/fit": _operation(
-            "Start to fit it", {202: anything[200]}, (*own, 413), _json(_named("FitRequest"))
+            "Start to fit it", {202: anything[200]}, (*own, 413), _json(named("FitRequest"))
         ),
         "get /api/v1/uploads/{upload_id}/fit": _operation(
             "How its fit is going", {200: _json(progress)}, own
         ),
         "delete /api/v1/uploads/{upload_id}/fit": _operation("Cancel its fit", anything, own),
+        "post /api/v1/uploads/{upload_id}/outlook": _operation(
+            "R, growth and four weeks of forecast, from its counts", outlook, (*own, 413, 503), how
+        ),
+        "post /api/v1/uploads/{upload_id}/forecasts.csv": _operation(
+            "Its forecasts in the hubverse format", {200: {"text/csv": {}}}, (*own, 413, 503), how
+        ),
+        "get /api/v1/outlook": _operation(
+            "The outlook for a simulated example", outlook, (422, 429, 503), query=("pack",)
+        ),
         "post /api/v1/packs": _operation(
             "Build a pack. 200 means that there are questions: send `answers`, as JSON, with the files again",
-            dict.fromkeys((200, 201), _json(_named("Build"))),
+            dict.fromkeys((200, 201), _json(named("Build"))),
             _STORES,
             {"multipart/form-data": {"schema": form}},
         ),
@@ -232,7 +239,7 @@ def _operations() -> dict[str, Schema]:
             "A phase's `mobility`, from Google's file", anything, _STORES, file, ("pack", "start")
         ),
         "post /api/v1/fits": _operation(
-            "Import a fit", {201: _json(_object(baseline=_TEXT))}, _STORES, file
+            "Import a fit", {201: _json(object_with(baseline=TEXT))}, _STORES, file
         ),
         "get /api/v1/fits/{baseline}": _operation("Export a fit", anything, own),
         "delete /api/v1/fits/{baseline}": _operation("Take a fit off your list", anything, own),
@@ -246,7 +253,7 @@ def description(base_path: str = "") -> Schema:
     for route, operation in _operations().items():
         method, path = route.split()
         operation["parameters"] += [
-            {"name": name, "in": "path", "required": True, "schema": _TEXT | known.get(name, {})}
+            {"name": name, "in": "path", "required": True, "schema": TEXT | known.get(name, {})}
             for name in re.findall(r"{(\w+)}", path)
         ]
         paths.setdefault(path, {})[method] = operation

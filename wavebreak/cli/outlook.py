@@ -71,7 +71,7 @@ def outlook(
     from data.reading.observations import OpenQuestions, read_observations
     from model.outlook.outlook import make_outlook
     from service.presentation.outlook_answers import hub_csv, outlook_answer
-    from wavebreak.outlooks import disease_of, simulated_outlook
+    from wavebreak.outlooks import chosen_disease, simulated_outlook
 
     if any_areas and pack:
         raise InputError("give --any-areas or --pack, not both")
@@ -89,7 +89,7 @@ def outlook(
             )
         found = simulated_outlook(pack)
     else:
-        choice, content = disease_of(disease), read_file(file, MAX_BYTES)
+        choice, content = chosen_disease(disease), read_file(file, MAX_BYTES)
         regions = None if any_areas else open_pack(pack)
         try:
             read = read_observations(
