@@ -45,6 +45,7 @@ nav:
       - Measures, antivirals and beds: measures.md
       - Ranges: ranges.md
       - Warnings and scoring: warnings.md
+      - Forecasts: forecasts.md
       - Fitted baselines: fitted.md
       - Hospitals, QALYs and tiers: health.md
       - Costs: costs.md

@@ -2,6 +2,7 @@
 
 import gzip
 import zlib
+from collections.abc import Sequence
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -43,7 +44,10 @@ def _table(folder: Path, name: str, *columns: str) -> Table:
 
 def _values(table: Table, places: list[str], *dates: str) -> "pd.Series[float]":
     """A table's `value`, indexed by its `dates` and then by the position of its location."""
-    keys = [*map(table.dates, dates), table.positions("location", places, _LOCATION)]
+    keys: list[Sequence[object]] = [
+        *map(table.dates, dates),
+        table.positions("location", places, _LOCATION),
+    ]
     table.refuse_repeats(*keys, what="date and location")
     return pd.Series(table.numbers("value", np.nan, signed=True, counts=True), index=keys)
 

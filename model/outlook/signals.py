@@ -50,6 +50,9 @@ def changes_in(counts: Floats) -> Changes:
     size = np.where(np.isnan(change), 0, np.sqrt((counts + 1) * (earlier(counts) + 1)))
     reliability = size / (size + HALF_RELIABLE)
     mean = pooled(change, np.sqrt(size))
+    for _ in range(2):  # An area that is far from the rest has no say in what they share.
+        distance = (change - mean) ** 2 / ((2 * _JUMP) ** 2 + 8 / size.clip(1))
+        mean = pooled(change, np.sqrt(size) / (1 + distance**2) ** 2)
     total = np.maximum(size[:, :-1].sum(axis=1, keepdims=True), size[:, -1:])
     mean *= total / (total + HALF_RELIABLE / 5)
     rest = known(change - mean)

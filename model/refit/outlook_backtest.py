@@ -27,7 +27,7 @@ def _by_health_region(country: Country, evidence: Evidence, measure: str) -> Are
         [daily.by_region[:, country.health_region_of == g].sum(axis=1) for g in groups]
     )
     counts = np.where(np.isnan(daily.by_health_region), sums, daily.by_health_region)
-    people = np.bincount(country.health_region_of, country.residents)
+    people = np.bincount(country.health_region_of, country.residents).astype(float)
     return AreaCounts(measure, evidence.start, with_whole(counts), with_whole(people))
 
 
