@@ -15,6 +15,7 @@ SUITES = (
     "optimiser",
     "search",
     "outbreaks",
+    "outlook",
     "load",
 )
 

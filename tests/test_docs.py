@@ -174,7 +174,9 @@ def warning_codes(source):
 
 def test_the_tables_of_warnings_have_every_code_and_no_other():
     sources = (source for source in SOURCES.values() if re.search("Caution|warnings", source))
-    listed = row_names(section("warnings.md", "Warnings") + section("national.md", "Warnings"))
+    listed = row_names(
+        "".join(section(f"{p}.md", "Warnings") for p in ("warnings", "national", "outlook"))
+    )
     found = {code for source in sources for code in warning_codes(source)}
     assert listed <= found <= listed | spans(PAGES["docs/python.md"])
 

@@ -4,7 +4,7 @@
     result.summary(), result.timeline(), result.regions(), result.plot(), result.map("deaths")
 
 `run`, `compare`, `frontier` and `best` simulate policies. `read_counts`, `fit` and `load_pack` bring
-in your own counts and regions. docs/python.md has a tutorial.
+in your own counts and regions, and `outlook` gives their R and forecasts. docs/python.md has a tutorial.
 """
 
 # Every command and worker imports this package, so its names load when they are first used.
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         Fit,
         FrontierResult,
         InputError,
+        OutlookResult,
         RegionPack,
         ResultWarning,
         RunResult,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
         frontier,
         load_pack,
         outcomes,
+        outlook,
         presets,
         read_counts,
         run,
@@ -44,6 +46,7 @@ __all__ = [
     "Fit",
     "FrontierResult",
     "InputError",
+    "OutlookResult",
     "RegionPack",
     "ResultWarning",
     "RunResult",
@@ -56,6 +59,7 @@ __all__ = [
     "frontier",
     "load_pack",
     "outcomes",
+    "outlook",
     "presets",
     "read_counts",
     "run",

@@ -7,7 +7,7 @@ import numpy as np
 
 from data.reading.layout import Layout
 from data.reading.questions import Questions
-from data.reading.records import days_in
+from data.reading.records import BEFORE, days_in
 from data.reading.roles import date_column
 from data.reading.series import last_days, period_of
 from data.reading.vocabulary import MEASURES, STOCKS, measure_named
@@ -22,7 +22,7 @@ def up_to(layout: Layout, as_of: date, context: Sequence[str], questions: Questi
     days, named = days_in(date_column(layout, questions), questions.aside())
     questions.hold("date_order")
     keep = days <= as_of.toordinal()
-    dates = np.unique(days[keep & (days > 1)])
+    dates = np.unique(days[keep & (days > BEFORE)])
     if len(dates):
         measures = {measure_named(column.name) for column in layout.columns} - {None}
         flows = [measure for measure in MEASURES if measure not in STOCKS]
@@ -31,8 +31,8 @@ def up_to(layout: Layout, as_of: date, context: Sequence[str], questions: Questi
         period = period_of(like, dates, named, "", context, questions.apart())
         unfinished = dates[last_days(dates, period) > as_of.toordinal()]
         keep &= ~np.isin(days, unfinished)
-    if not (days[keep] > 1).any() and (days > 1).any():
-        first = date.fromordinal(days[days > 1].min())
+    if not (days[keep] > BEFORE).any() and (days > BEFORE).any():
+        first = date.fromordinal(days[days > BEFORE].min())
         raise InputError(f"the file has no whole day or week by {as_of}. It starts on {first}")
     cut = {column: column.take(keep) for column in layout.columns}
     # A column of totals is dropped, since it adds up the later dates too.

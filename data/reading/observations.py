@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from types import MappingProxyType
 from typing import NamedTuple
@@ -10,7 +11,8 @@ import numpy as np
 
 from data.formats.words import counted, listed, says
 from data.packs.pack import Pack
-from data.reading.own_areas import POPULATION, OwnAreas, whole_among
+from data.reading.area_matching import AreaMatching
+from data.reading.own_areas import POPULATION, OwnAreas, of_one_level, whole_among
 from data.reading.questions import AnswersNeeded, Question, Questions
 from data.reading.reader import TableRead, choose_table, read_counts, read_table
 from data.reading.series import Series as FileSeries
@@ -96,7 +98,8 @@ def _in_own_areas(
             raise InputError(f"{name} has no counts")
         periods = {key: each.period for key, each in found.series.items()}
         usable = _not_monthly(periods, questions.warnings)
-        tables = {key: found.series[key].daily for key in usable}
+        found = _at_one_level(found, next(iter(usable)), questions)
+        tables = [found.series[key].daily for key in usable]
         whole = whole_among(found.records.area_matching.areas, tables, questions)
         people = _populations(found, whole, questions)
         each = (_own_series(key, found, whole, people, weekly) for key, weekly in usable.items())
@@ -111,6 +114,16 @@ def _in_own_areas(
         observations = Observations(series, None, notes, as_of, is_unnamed)
         return Observed(observations, list(questions.asked.values()))
     raise OpenQuestions([each for each in questions.asked.values() if each.chosen is None])
+
+
+def _at_one_level(found: TableRead, measure: str, questions: Questions) -> TableRead:
+    matching = found.records.area_matching
+    kept = of_one_level(matching, found.records.levels, found.series[measure].daily, questions)
+    position = np.full(len(matching.areas) + 1, -1)  # The last is for rows that have no area.
+    position[kept] = np.arange(len(kept))
+    matching = AreaMatching([matching.areas[at] for at in kept], position[matching.rows], ())
+    series = {key: each._replace(daily=each.daily[:, kept]) for key, each in found.series.items()}
+    return found._replace(series=series, records=replace(found.records, area_matching=matching))
 
 
 def _populations(found: TableRead, whole: int | None, questions: Questions) -> Floats | None:

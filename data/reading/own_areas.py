@@ -1,11 +1,12 @@
 """A file's own areas, taken as text, with no pack to look them up in."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from typing_extensions import override
 
+from data.formats.dates import WEEK
 from data.formats.words import folded, is_total, listed, says
 from data.reading import vocabulary
 from data.reading.area_matching import AreaMatching, combinations
@@ -23,7 +24,8 @@ _CODES = f"{vocabulary.AREA}|fips|iso|city|town|municipality|jurisdiction|locali
 _NOT_AREAS = "|".join(
     [vocabulary.LEVEL, vocabulary.STRATUM, vocabulary.METRIC, vocabulary.NOTE, "causes?"]
 )
-_NO_WHOLE = "none"
+_BESIDE_AREAS = f"{POPULATION}|{vocabulary.YEAR}|{vocabulary.MONTH}|{WEEK}|epiweek|unnamed|rates?"
+_NO_WHOLE, _EVERY_LEVEL = "none", "all"
 _CLOSE = 0.02  # How far a total may be from the sum of its parts, day by day
 _COUNTRY = re.compile(
     r"national|nationwide|world|usa?|united (states|kingdom)|uk|gb|great britain|england|scotland"
@@ -88,8 +90,10 @@ def _areas_across(table: Table) -> list[str]:
         return []
     if any(says(c.name, "values?|counts?|location|area|code|region") for c in columns):
         return []
-    names = [c.name for c in columns if vocabulary.role_of_numbers(c.name) is None]
-    return names if len(names) > 1 else []
+    if sum(vocabulary.role_of_numbers(c.name) is None for c in columns) < 2:
+        return []
+    # Among areas, "Upper Town" is one more, though elsewhere it would be the end of a range.
+    return [c.name for c in columns if not says(c.name, _BESIDE_AREAS)]
 
 
 def with_area_columns(layout: Layout, questions: Questions) -> Layout:
@@ -122,8 +126,39 @@ def with_area_columns(layout: Layout, questions: Questions) -> Layout:
     )
 
 
+def of_one_level(
+    matching: AreaMatching, levels: Sequence[Column], table: Floats, questions: Questions
+) -> list[int]:
+    """The positions of the areas to use, where a column gives each one's type and they may overlap.
+
+    An area that is alone of its type is kept, as it may be the whole. `table` is [day, area].
+    """
+    every, used = list(range(len(matching.areas))), matching.rows >= 0
+    if not levels:
+        return every
+    members = {
+        label: np.unique(matching.rows[used & (levels[0].rows == at)]).tolist()
+        for at, label in enumerate(levels[0].labels)
+    }
+    several = {label: own for label, own in members.items() if len(own) > 1}
+    if len(several) < 2:
+        return every
+    finest = max(several, key=lambda label: len(several[label]))
+    totals = {label: np.nansum(table[:, own]) for label, own in several.items()}
+    overlap = all(abs(total - totals[finest]) <= totals[finest] / 5 for total in totals.values())
+    options = {_EVERY_LEVEL: "All, since none overlap"} | {label: label for label in several}
+    question = "The areas are of several types. Which should be used?"
+    chosen = questions.settle("level", question, options, finest if overlap else None)
+    if chosen == _EVERY_LEVEL:
+        return every
+    questions.warn(
+        f"Only areas of the type {listed([chosen])} are used, so that nothing counts twice."
+    )
+    return sorted({*several[chosen], *(own[0] for own in members.values() if len(own) == 1)})
+
+
 def whole_among(
-    areas: Sequence[Area], tables: Mapping[str, Floats], questions: Questions
+    areas: Sequence[Area], tables: Sequence[Floats], questions: Questions
 ) -> int | None:
     """The position of the area that is the total of the others, by its name or its counts, or None.
 
@@ -131,17 +166,15 @@ def whole_among(
     """
     if len(areas) < 2:
         return 0 if areas else None
-    evident = (_evident_whole(areas, table) for table in tables.values())
+    evident = (_evident_whole(areas, table) for table in tables)
     found = next((at for at in evident if at is not None), None)
     options = {_NO_WHOLE: "None of them"} | {area.code: area.name for area in areas}
     question = "Which area is the total of the others?"
-    code = questions.settle(
-        "whole", question, options, _NO_WHOLE if found is None else areas[found].code
-    )
+    code = _NO_WHOLE if found is None else areas[found].code
+    code = questions.settle("whole", question, options, code)
     if found is not None and questions.answer("whole") is None:
-        questions.warn(
-            f"{listed([areas[found].name])} is taken as the whole, not as one more area."
-        )
+        name = listed([areas[found].name])
+        questions.warn(f"{name} is taken as the whole, not as one more area.")
     return next((at for at, area in enumerate(areas) if area.code == code), None)
 
 

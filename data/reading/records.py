@@ -23,7 +23,7 @@ from model.errors import InputError
 from model.numerics.arrays import Flags, Floats, Ints
 
 _MOST_YEARS, _MOST_AREA_DAYS = 30, 10_000_000
-_BEFORE = 1  # Stands for the day of a column such as "Up to 1 March".
+BEFORE = 1  # Stands for the day of a column such as "Up to 1 March".
 
 
 class Reports(NamedTuple):
@@ -78,9 +78,9 @@ class Records:
 
         known = summed(~unknown) > 0
         sums = np.where(known, summed(np.nan_to_num(values)), np.nan)
-        dated = known.any(axis=1) & (days != _BEFORE)
+        dated = known.any(axis=1) & (days != BEFORE)
         partial = known & (summed(unknown) > 0)
-        earlier = np.nansum(sums[days == _BEFORE], axis=0)
+        earlier = np.nansum(sums[days == BEFORE], axis=0)
         return Reports(days[dated], sums[dated], partial[dated], earlier) if dated.any() else None
 
 
@@ -121,7 +121,7 @@ def read_records(
         area_matching = gazetteer.match(areas, used, questions)
     else:
         area_matching = _areas_of_rows(areas, levels, groups, used, gazetteer, questions)
-    dated = days[days > _BEFORE]
+    dated = days[days > BEFORE]
     if len(dated):
         span = int(np.ptp(dated))
         if span > _MOST_YEARS * 366 or span * len(area_matching.areas) > _MOST_AREA_DAYS:
@@ -149,7 +149,7 @@ def _read_days(column: Column, has_count: Flags, questions: Questions) -> tuple[
     named = period_named(column.name)
     stamps = [parse_date(text, "week" if named else "day") for text in column.labels]
     ordinals = np.array(days_of(stamps, column.labels, questions))
-    ordinals[[bool(stamp and stamp.period == "before") for stamp in stamps]] = _BEFORE
+    ordinals[[bool(stamp and stamp.period == "before") for stamp in stamps]] = BEFORE
     days = ordinals[column.rows]
     undated = column.take((days == 0) & has_count)
     if strays := [text or "(blank)" for text in undated.labels if not is_total(text)]:

@@ -14,15 +14,16 @@ from model.scenario.outbreak import DiseaseChoice, Outbreak
 
 DISEASE = DiseaseChoice(preset="covid-ancestral")
 _START, _WEEKS = date(2027, 1, 1), 18
-_FIRST_CASES_PER_HEAD, _FEWEST_FIRST_CASES, _REPORTED = 4e-4, 5, 0.5
-# R before immunity: for six weeks, for six more under measures, and then in each part of the country
-_R_AT_FIRST, _R_UNDER_MEASURES, _R_AFTER = 1.45, 0.9, (1.5, 0.75, 1.25, 0.85, 1.05)
+_FIRST_CASES_PER_HEAD, _FEWEST_FIRST_CASES, _REPORTED = 1.5e-4, 5, 0.5
+# R before immunity: for twelve weeks, and then in each part of the country
+_R_AT_FIRST, _R_AFTER = 1.25, (1.35, 0.87, 1.35, 0.87, 1.1)
+_WITHIN_A_PART = (-0.15, 0, 0.15)
 _BY_WEEKDAY = np.array([1, 1, 0.95, 0.92, 0.88, 0.65, 0.6])  # The share reported, from Monday
 _REPORTED_SO_FAR = (0.55, 0.35, 0.1)  # Of each of the last days' cases
 
 
 def example_scenario(country: Country, pack: str) -> Scenario:
-    """One run of a wave, six weeks of measures, and an easing that goes further in some parts."""
+    """One run of a slow wave, against which some parts of the country then take measures."""
     lockdown = Outbreak().lockdown
 
     def phase(week: int, r: float) -> dict[str, object]:
@@ -34,12 +35,13 @@ def example_scenario(country: Country, pack: str) -> Scenario:
     part_of = country.health_region_of % parts
     if len(country.health_region_names) < parts:
         part_of = np.arange(regions) * min(parts, regions) // regions
-    easing = [
-        phase(12, r) | {"regions": [country.codes[at] for at in np.flatnonzero(part_of == part)]}
-        for part, r in enumerate(_R_AFTER)
-        if part in part_of
+    random = np.random.default_rng(1)
+    later = np.array(_R_AFTER)[part_of] + random.choice(_WITHIN_A_PART, regions)
+    diverging = [
+        phase(12, r) | {"regions": [country.codes[at] for at in np.flatnonzero(later == r)]}
+        for r in np.unique(later).tolist()
     ]
-    uneven = np.random.default_rng(1).lognormal(0, 0.5, regions)
+    uneven = random.lognormal(0, 0.5, regions)
     cases = (_FIRST_CASES_PER_HEAD * country.residents * uneven).clip(_FEWEST_FIRST_CASES, 10**7)
     outbreak = {
         "start": _START,
@@ -54,7 +56,7 @@ def example_scenario(country: Country, pack: str) -> Scenario:
             "days": 7 * _WEEKS,
             "runs": 1,
             "reporting": _REPORTED,
-            "plan": [phase(0, _R_AT_FIRST), phase(6, _R_UNDER_MEASURES), *easing],
+            "plan": [phase(0, _R_AT_FIRST), *diverging],
         }
     )
 

@@ -13,6 +13,7 @@ from model.outlook.counts import OCCUPANCY, AreaCounts
 Level = Literal["region", "health_region", "area", "whole"]
 _MOST_DAYS_LATE = 3  # An area that ends this little before most others sets the last day for all.
 _MOST_DAYS_BETWEEN = 7  # Counts of patients this close together are joined by a line.
+_MOST_PLACE_DAYS = 500_000  # Earlier days are dropped, which bounds time and memory.
 _LEAST_SEEN = 0.8  # The share of the usual total from which the whole can be estimated
 
 
@@ -67,6 +68,7 @@ def series_of(
     usual = ends[len(ends) // 2]
     start = int(np.isfinite(daily).any(axis=1).argmax())
     end = max(int(ends[ends >= usual - _MOST_DAYS_LATE][0]), start + 1)
+    start = max(start, end - _MOST_PLACE_DAYS // len(places.codes))
     daily, is_estimated = daily[start:end], False
     if adds_up and places.areas:
         missing, total = np.isnan(daily[:, -1]), _total(daily[:, :-1])

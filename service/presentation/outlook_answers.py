@@ -214,6 +214,9 @@ def hub_table(outlook: Outlook, target: str | None = None) -> Table:
 def hub_csv(outlook: Outlook, target: str | None = None) -> bytes:
     """`hub_table` as UTF-8 with no byte-order mark, in which no text can be run as a formula."""
     table, text = hub_table(outlook, target), io.StringIO()
-    rows = (map(defused, row) for row in (table.header, *table.rows))
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    rows = (
+        [reference, defused(name), horizon, end, defused(location), *figures]
+        for reference, name, horizon, end, location, *figures in table.rows
+    )
+    csv.writer(text, lineterminator="\n").writerows([table.header, *rows])
     return text.getvalue().encode()

@@ -1,15 +1,18 @@
 """The warnings that stand beside an outlook, on the page and in every answer."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from data.formats.words import counted
 from model.calendar import spoken
+from model.outlook.counts import OCCUPANCY
 from model.outlook.outlook import STALE_DAYS, Ahead, Outlook
 from model.wording import listed
 from service.presentation.outlook_words import (
     LEVELS,
+    WITHHELD,
     capitalised,
     disease_title,
     noun_of,
@@ -18,9 +21,6 @@ from service.presentation.outlook_words import (
 )
 from service.presentation.warnings import Caution
 
-# The codes that belong beside R, and beside a forecast. The others are about the whole outlook.
-ABOUT_R = ("assumed_disease", "unnamed_measure", "late_measure")
-ABOUT_FORECASTS = ("no_forecast", "untested", "worse_than_no_change", "narrow_ranges")
 _LEAST_COVER = 0.7  # Of past counts within the 90% range
 _LONG_LAG_DAYS = 18
 
@@ -29,7 +29,8 @@ def outlook_warnings(outlook: Outlook) -> list[Caution]:
     """Every warning that applies, those that most change the reading first."""
     return [
         *_about_r(outlook),
-        *(each for ahead in outlook.forecasts for each in forecast_warnings(outlook, ahead)),
+        *forecast_warnings(outlook, outlook.main),
+        *_about_other_forecasts(outlook),
         *_about_counts(outlook),
         *_about_beds(outlook),
         *(Caution("reading", note) for note in outlook.observations.notes),
@@ -64,26 +65,42 @@ def _about_r(outlook: Outlook) -> Iterator[Caution]:
 def forecast_warnings(outlook: Outlook, ahead: Ahead) -> Iterator[Caution]:
     """The warnings about one series' forecast: that there is none, or that its record is poor."""
     series, withheld = ahead.series, ahead.forecast.withheld
-    title = title_of(outlook, series)
+    if None in withheld and (lacking := sum(why is not None for why in withheld[:-1])):
+        yield Caution(
+            "no_forecast",
+            f"{capitalised(noun_of(outlook, series))} have no forecast in {lacking:,} of"
+            f" {counted(series.places.areas, LEVELS[series.places.level])}, for want of enough"
+            " recent counts.",
+        )
+    yield from _about_forecast(ahead, title_of(outlook, series))
+
+
+def _about_other_forecasts(outlook: Outlook) -> Iterator[Caution]:
+    """Series of which the same is to be said share one warning."""
+    alike: defaultdict[Caution, list[Ahead]] = defaultdict(list)
+    for ahead in outlook.forecasts[1:]:
+        for untitled in _about_forecast(ahead, ""):
+            alike[untitled].append(ahead)
+    for untitled, group in alike.items():
+        titles = listed([title_of(outlook, each.series) for each in group])
+        yield from (
+            each for each in _about_forecast(group[0], titles) if each.code == untitled.code
+        )
+
+
+def _about_forecast(ahead: Ahead, title: str) -> Iterator[Caution]:
+    series, withheld = ahead.series, ahead.forecast.withheld
     if ahead.is_stale:
         stop = spoken(series.counts.last)
         yield Caution("stale", f"{capitalised(title)} stop on {stop}, and so have no forecast.")
         return
     if None not in withheld:
-        reasons = {
-            "short_history": "there is too little history",
-            "small_counts": "the counts are too small",
-        }
-        why = reasons.get(withheld[-1] or "", "recent counts are missing")
-        yield Caution("no_forecast", f"{capitalised(title)} have no forecast: {why}.")
+        why = withheld[-1] or "no_recent_counts"
+        text = f"{capitalised(title)} have no forecast: {WITHHELD[why]}."
+        if why == "no_recent_counts" and series.measure not in OCCUPANCY:
+            text += f" If days with no row had none, answer gaps:{series.measure}=zero."
+        yield Caution("no_forecast", text)
         return
-    if lacking := sum(why is not None for why in withheld[:-1]):
-        yield Caution(
-            "no_forecast",
-            f"{capitalised(noun_of(outlook, series))} have no forecast in"
-            f" {counted(lacking, LEVELS[series.places.level])} of {series.places.areas}, whose counts"
-            " are too few or have stopped.",
-        )
     records = {"for the whole": past_errors(ahead, slice(-1, None))}
     if series.places.areas > 1:
         records[f"for a typical {LEVELS[series.places.level]}"] = past_errors(ahead, slice(-1))
@@ -91,7 +108,7 @@ def forecast_warnings(outlook: Outlook, ahead: Ahead) -> Iterator[Caution]:
     if not tested:
         yield Caution(
             "untested",
-            f"The forecast of {title} is untested: there is too little history to try it on.",
+            f"The forecast of {title} is untested: there are too few past counts to try it on.",
         )
     if worse := [where for where, e in tested.items() if sum(e.typical) > sum(e.no_change)]:
         yield Caution(

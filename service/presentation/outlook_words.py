@@ -13,6 +13,7 @@ from model.outlook.quantiles import HIGH, LOW, MEDIAN
 from model.outlook.series import Places, Series
 from model.outlook.watch import AT_RISK, LIKELY, Watched, fullness, watch_list
 from model.wording import listed
+from service.presentation.overflow import with_article
 from service.presentation.rounding import outward
 from service.presentation.words import count
 
@@ -26,7 +27,7 @@ NOUNS = {
 }
 LEVELS = {"region": "region", "health_region": "health region", "area": "area"}
 BED_NOUNS = {"in_hospital": "hospital beds", "in_icu": "intensive care beds"}
-_WITHHELD = {
+WITHHELD = {
     "short_history": "there is too little history",
     "small_counts": "the counts are too small",
     "no_recent_counts": "recent counts are missing",
@@ -74,7 +75,9 @@ def disease_title(outlook: Outlook) -> str:
 
 
 def _in(places: Places, place: int) -> str:
-    return f" in {places.names[place]}" if places.areas or places.codes[place] else ""
+    name = places.names[place]
+    name = with_article(name) if places.level == "health_region" else name
+    return f" in {name}" if places.areas or places.codes[place] else ""
 
 
 def chance_words(chance: float) -> str:
@@ -104,7 +107,7 @@ def direction(chance: float) -> str:
 def why_no_r(outlook: Outlook, place: int) -> str | None:
     """Why a place of the main series has no present R, as a sentence, or None if it has one."""
     why = outlook.reproduction.withheld[place]
-    return why and f"No estimate of R: {_WITHHELD[why]}."
+    return why and f"No estimate of R: {WITHHELD[why]}."
 
 
 def why_no_forecast(ahead: Ahead, place: int) -> str | None:
@@ -112,7 +115,7 @@ def why_no_forecast(ahead: Ahead, place: int) -> str | None:
     if ahead.is_stale:
         return f"No forecast: these counts stop on {spoken(ahead.series.counts.last)}."
     why = ahead.forecast.withheld[place]
-    return why and f"No forecast: {_WITHHELD[why]}."
+    return why and f"No forecast: {WITHHELD[why]}."
 
 
 def _last_week(outlook: Outlook, ahead: Ahead, place: int) -> str:
@@ -133,7 +136,7 @@ def headline(outlook: Outlook, place: int = -1) -> str:
     week = _last_week(outlook, outlook.main, place)
     if why := found.withheld[place]:
         sentence = f"Whether the {subject} is growing{_in(places, place)} cannot be told"
-        sentence += f", because {_WITHHELD[why]}"
+        sentence += f", because {WITHHELD[why]}"
     else:
         sentence = f"The {subject} is {direction(found.chance_growing[place])}{_in(places, place)}"
         sentence += "".join(f", {part}" for part in [pace(outlook, place)] if part)
@@ -205,7 +208,7 @@ def beds_sentences(outlook: Outlook, place: int = -1) -> list[str]:
             sentences.append(capitalised(f"{where}{_beds_words(beds, at)}."))
         risks = np.nan_to_num(beds.chance_over[:-1])
         order = np.lexsort((-np.nan_to_num(fullness(beds)[:-1]), -risks))
-        names = [beds.places.names[each] for each in order if risks[each] >= AT_RISK]
+        names = [with_article(beds.places.names[each]) for each in order if risks[each] >= AT_RISK]
         if is_whole and names:
             named = listed(names if len(names) < 5 else [*names[:3], f"{len(names) - 3} more"])
             sentences.append(
@@ -226,23 +229,40 @@ def _why_no_beds(outlook: Outlook) -> str:
     )
 
 
+def _level(outlook: Outlook, watched: Watched) -> str:
+    series, week = outlook.main.series, outlook.main.last_week[watched.place]
+    if np.isnan(week):
+        return "a high level per head" if watched.times_the_whole else ""
+    noun = "" if outlook.observations.is_unnamed else f" {NOUNS[series.measure]}"
+    level = f"{count(week)}{noun}"
+    if (people := series.places.population) is not None:
+        rate = 1e5 * week / people[watched.place]
+        level = f"{count(rate) if rate >= 10 else f'{rate:.2g}'}{noun} per 100,000"
+    level += "" if series.measure in OCCUPANCY else " in a week"
+    times = watched.times_the_whole
+    return level + (f", {times:.1f} times the average" if times else "")
+
+
+def _pressure(beds: Beds, at: int) -> str:
+    """A health region's patients against its beds, in few enough words for a list."""
+    share, chance = beds.now[at] / beds.capacity[at], beds.chance_over[at]
+    parts = [f"{'about ' * beds.from_admissions}{share:.0%} filled"] if np.isfinite(share) else []
+    if np.isfinite(chance):
+        parts.append(f"chance of too few {chance_words(chance)}")
+    return f"{BED_NOUNS[beds.kind]}{_in(beds.places, at)}: {', '.join(parts)}"
+
+
 def _reason(outlook: Outlook, watched: Watched) -> str:
-    place, series, reasons = watched.place, outlook.main.series, []
-    if watched.is_growing:
-        chance = outlook.reproduction.chance_growing[place]
-        reasons.append(", ".join(filter(None, [direction(chance), pace(outlook, place)])))
-    week, people = outlook.main.last_week[place], series.places.population
-    if np.isfinite(week):
-        level = f"{count(week)} {noun_of(outlook, series)}"
-        if people is not None:
-            rate = 1e5 * week / people[place]
-            level = f"{count(rate) if rate >= 10 else f'{rate:.2g}'} {noun_of(outlook, series)} per 100,000"
-        level += "" if series.measure in OCCUPANCY else " in the last week"
-        times = watched.times_the_whole
-        reasons.append(level + (f", {times:.1f} times the average" if times else ""))
-    if watched.beds:
-        reasons.append(_beds_words(*watched.beds))
-    return capitalised("; ".join(reasons or ["a high level per head"])) + "."
+    going = [
+        direction(outlook.reproduction.chance_growing[watched.place]),
+        pace(outlook, watched.place),
+    ]
+    reasons = [
+        ", ".join(filter(None, going)) if watched.is_growing else "",
+        _level(outlook, watched),
+        _pressure(*watched.beds) if watched.beds else "",
+    ]
+    return capitalised("; ".join(filter(None, reasons))) + "."
 
 
 def watch_lines(outlook: Outlook) -> list[Watch]:
@@ -269,7 +289,8 @@ def past_errors(ahead: Ahead, places: slice) -> Errors | None:
 def out_by(log_error: float) -> str:
     """An error in the logarithm as "35%", or from twofold as "a factor of 2.4"."""
     factor = math.exp(log_error)
-    return f"{factor - 1:.0%}" if factor < 1.995 else f"a factor of {factor:.1f}"
+    times = f"{factor:.1f}" if factor < 10 else count(factor, 2)
+    return f"{factor - 1:.0%}" if factor < 1.995 else f"a factor of {times}"
 
 
 def record_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
@@ -279,7 +300,7 @@ def record_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
     own = past_errors(ahead, slice(place, place + 1))
     areas = past_errors(ahead, slice(-1)) if place == places.areas and places.areas > 1 else None
     if ahead.forecast.record is None or not (errors := own or areas):
-        return "This forecast is untested: there is too little history to try it on."
+        return "This forecast is untested: there are too few past counts to try it on."
     one = f"a typical {LEVELS.get(places.level)}"
     where = _in(places, place) if own else f" in {one}"
     sentence = (

@@ -44,6 +44,11 @@ class Overflow(NamedTuple):
     cut_short: bool  # Whether runs that stay within capacity end before their wave does
 
 
+def with_article(health_region: str) -> str:
+    """A health region's name as a sentence has it: "London", but "the North West"."""
+    return f"the {health_region}" if _TAKES_THE.match(health_region) else health_region
+
+
 def strain_of(run: Run) -> Strain:
     """Each run's patients against beds, as arrays of [run, nation or health region, kind of bed]."""
     return Strain(*run.result.strain.swapaxes(0, 1))
@@ -160,7 +165,7 @@ def _when_and_where(found: Overflow) -> str:
         words = f",{words}"
     if name := found.first_place:
         often = "" if (found.first_place_share or 0) > 0.5 else "most often "
-        words += f", {often}first in {'the ' if _TAKES_THE.match(name) else ''}{name}"
+        words += f", {often}first in {with_article(name)}"
     return words
 
 

@@ -67,6 +67,9 @@ def test_every_operation_answers_and_refuses_as_described(app, england):
     call("get", one, upload)
     for method in "post", "get", "delete":
         call(method, f"{one}/fit", upload, json={})
+    for answer in "outlook", "forecasts.csv":
+        call("post", f"{one}/{answer}", upload, json={"disease": "rsv"})
+    call("get", "/api/v1/outlook")
     call("delete", one, upload)
 
     [fit] = (Path(__file__).parents[1] / "frozen/data-v1/fits").glob("*.json")

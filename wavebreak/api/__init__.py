@@ -9,6 +9,8 @@ from wavebreak.api.comparisons import Comparison, compare
 from wavebreak.api.counts import CountsWarning, read_counts
 from wavebreak.api.display import ResultWarning
 from wavebreak.api.fits import Fit, fit
+from wavebreak.api.outlook_results import OutlookResult
+from wavebreak.api.outlooks import outlook
 from wavebreak.api.policies import BestPolicy, FrontierResult, best, frontier
 from wavebreak.api.runs import RunResult, run
 
@@ -19,6 +21,7 @@ __all__ = [
     "Fit",
     "FrontierResult",
     "InputError",
+    "OutlookResult",
     "RegionPack",
     "ResultWarning",
     "RunResult",
@@ -31,6 +34,7 @@ __all__ = [
     "frontier",
     "load_pack",
     "outcomes",
+    "outlook",
     "presets",
     "read_counts",
     "run",

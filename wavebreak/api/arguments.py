@@ -3,9 +3,11 @@
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import pandas as pd
 from distributed import Client
 
 from data.packs.pack import Pack
@@ -25,6 +27,18 @@ def path_of(file: object, argument: str) -> Path:
     if not isinstance(file, str | os.PathLike):
         raise InputError(f"give a path, not {type(file).__name__}", argument)
     return Path(file).expanduser()
+
+
+def date_in(given: object, argument: str) -> date | None:
+    """The date in a date, a timestamp or ISO text, or None. An error names the `argument`."""
+    if isinstance(given, datetime) and given is not pd.NaT:
+        return given.date()
+    if given is None or type(given) is date:
+        return given
+    try:
+        return date.fromisoformat(str(given))
+    except ValueError:
+        raise InputError(f"write {given!r} as a date, such as 2020-03-05", argument) from None
 
 
 def pack_location(pack: PackLike | None) -> str | None:

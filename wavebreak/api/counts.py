@@ -1,7 +1,7 @@
 """`wavebreak.read_counts`: a file of counts as a tidy DataFrame, and that frame as counts to fit."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -73,12 +73,31 @@ def read_source(
     answers: Mapping[str, str] | None,
 ) -> tuple[str, reading.Reading]:
     """The file's name and all that it holds. A question that is still open raises an InputError."""
+    name, content = content_of(file, "file")
+    named, given = answers_in(sheet, columns, day_first, answers)
+    found = reading.read_counts(content, name, pack, given)
+    if found.questions:
+        raise unanswered(found.questions)
+    refuse_unused_answers(named, found, name)
+    return name, found
+
+
+def content_of(file: FilePath | pd.DataFrame, argument: str) -> tuple[str, bytes]:
+    """A file's name and bytes, or a DataFrame's as CSV. An error names the `argument`."""
     if isinstance(file, pd.DataFrame):
         is_labelled = any(file.index.names) or isinstance(file.index, pd.DatetimeIndex)
-        name, content = UNNAMED, file.to_csv(index=is_labelled).encode()
-    else:
-        path = path_of(file, "file")
-        name, content = path.name, read_file(path, reading.MAX_BYTES)
+        return UNNAMED, file.to_csv(index=is_labelled).encode()
+    path = path_of(file, argument)
+    return path.name, read_file(path, reading.MAX_BYTES)
+
+
+def answers_in(
+    sheet: str | None,
+    columns: Mapping[str, str] | None,
+    day_first: bool | None,
+    answers: Mapping[str, str] | None,
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The answers whose keys the user wrote, which may be mistyped, and then all of the answers."""
     named = _pairs(answers, "answers")
     named |= {f"column:{column}": role for column, role in _pairs(columns, "columns").items()}
     given = dict(named)
@@ -86,11 +105,12 @@ def read_source(
         given["sheet"] = str(sheet)
     if day_first is not None:
         given["date_order"] = "day_first" if day_first else "month_first"
-    found = reading.read_counts(content, name, pack, given)
-    if found.questions:
-        raise InputError("\n".join(map(_asked, found.questions)))
-    refuse_unused_answers(named, found, name)
-    return name, found
+    return named, given
+
+
+def unanswered(questions: Sequence[reading.Question]) -> InputError:
+    """The error that puts open questions, each with the arguments that would answer it."""
+    return InputError("\n".join(map(_asked, questions)))
 
 
 def reading_warnings(found: reading.Reading) -> list[ResultWarning]:

@@ -1,7 +1,7 @@
 """`wavebreak.fit`: a baseline fitted to a user's counts."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,6 @@ from data.packs.evidence import evidence_of
 from data.packs.fit_files import FitFile
 from data.packs.pack import Pack
 from model.calendar import spoken
-from model.errors import InputError
 from model.refit.period import DatedCounts
 from model.regional.inputs.baselines.fit_warnings import fit_warnings
 from model.scenario import Scenario, read_scenario
@@ -23,6 +22,7 @@ from wavebreak.api.arguments import (
     PackLike,
     ScenarioLike,
     SchedulerLike,
+    date_in,
     path_of,
     service_for,
 )
@@ -115,17 +115,6 @@ class Fit(Displayed):
         return Card(self._title, sentences, table, self.warnings, self.notes)
 
 
-def _date_of(given: object, argument: str) -> date | None:
-    if isinstance(given, datetime) and given is not pd.NaT:
-        return given.date()
-    if given is None or type(given) is date:
-        return given
-    try:
-        return date.fromisoformat(str(given))
-    except ValueError:
-        raise InputError(f"write {given!r} as a date, such as 2020-03-05", argument) from None
-
-
 def fit(
     counts: FilePath | pd.DataFrame,
     *,
@@ -145,7 +134,7 @@ def fit(
     `counts` is a frame from `read_counts`, edited or not, or anything that `read_counts` takes, with
     the same arguments. `start` and `end` are the first and last days, by default those of the counts.
     """
-    first, last = _date_of(start, "start"), _date_of(end, "end")
+    first, last = date_in(start, "start"), date_in(end, "end")
     known = getattr(counts, "attrs", {}) if is_tidy(counts) else {}
     with service_for(known.get("pack") if pack is None else pack, workers, scheduler) as service:
         chosen = service.packs.default
