@@ -16,6 +16,7 @@ from data.reading.own_areas import POPULATION, OwnAreas, of_one_level, whole_amo
 from data.reading.questions import AnswersNeeded, Question, Questions
 from data.reading.reader import TableRead, choose_table, read_counts, read_table
 from data.reading.series import Series as FileSeries
+from data.reading.sheets import encoding_note
 from data.reading.vocabulary import MEASURES, STOCKS
 from model.errors import InputError
 from model.numerics.arrays import Floats
@@ -93,6 +94,8 @@ def _in_own_areas(
 ) -> Observed:
     with suppress(AnswersNeeded):
         table = choose_table(content, name, questions)
+        if guessed := encoding_note(content, name):  # No pack is there to vouch for the names.
+            questions.warn(guessed)
         found = read_table(table, name, OwnAreas(table), questions, as_of, measure or "cases")
         if not found.series:
             raise InputError(f"{name} has no counts")

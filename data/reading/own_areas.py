@@ -1,6 +1,7 @@
 """A file's own areas, taken as text, with no pack to look them up in."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,6 +26,7 @@ _NOT_AREAS = "|".join(
     [vocabulary.LEVEL, vocabulary.STRATUM, vocabulary.METRIC, vocabulary.NOTE, "causes?"]
 )
 _BESIDE_AREAS = f"{POPULATION}|{vocabulary.YEAR}|{vocabulary.MONTH}|{WEEK}|epiweek|unnamed|rates?"
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")  # A terminal would obey them.
 _NO_WHOLE, _EVERY_LEVEL = "none", "all"
 _CLOSE = 0.02  # How far a total may be from the sum of its parts, day by day
 _COUNTRY = re.compile(
@@ -61,12 +63,15 @@ class OwnAreas(Gazetteer):
         for row in firsts.tolist():
             code = ", ".join(filter(None, (each.labels[each.rows[row]] for each in parts)))
             name = names.labels[names.rows[row]] if names else ""
-            areas.append(Area(code, name or code, REGION, {}))
+            areas.append(Area(code, _CONTROLS.sub(" ", name or code), REGION, {}))
         named = sorted(
             (at for at, area in enumerate(areas) if area.code), key=lambda at: areas[at].code
         )
         if len(named) < len(areas):
             questions.warn(f"Rows with nothing in {codes.name!r} are left out.")
+        spellings = Counter(folded(area.code).lstrip("0") for area in areas)
+        if alike := [a.name for a in areas if spellings[folded(a.code).lstrip("0")] > 1]:
+            questions.warn(f"These are written alike, but are kept apart: {listed(alike)}.")
         position = np.full(len(areas), -1)
         position[named] = np.arange(len(named))
         rows = np.full(len(used), -1)

@@ -92,7 +92,8 @@ def test_bare_weekly_values_need_no_answer_even_if_they_only_rise():
     [series] = found.series
     assert series.places.codes == ("01", "1", "NA", "")
     assert found.is_unnamed
-    assert "running total" in found.notes[0]
+    assert "kept apart: 01, 1." in found.notes[0]
+    assert "running total" in found.notes[1]
     assert series.counts.last == FIRST + timedelta(21)
     np.testing.assert_allclose(series.counts.weekly()[-1], [20, 8, 3, 31])
 
@@ -154,6 +155,13 @@ def test_codes_names_and_populations():
     found = observed(long_csv({"a,": PARTS["a"], "b,9": PARTS["b"]}, "date,area,population,cases"))
     assert found.series[0].counts.population is None
     assert "'population' is not used" in found.notes[0]
+
+
+def test_names_that_had_to_be_decoded_by_guess_are_warned_of_and_none_can_drive_a_terminal():
+    content = long_csv({"Île": PARTS["a"], "\x1b[2Jb": PARTS["b"]}, "date,area,cases")
+    found = observed(content.decode().encode("cp1252"))
+    assert "counts.csv" in found.notes[0]
+    assert found.series[0].places.names[:2] == (" [2Jb", "Île")
 
 
 def test_namesakes_in_different_larger_areas_stay_apart():
