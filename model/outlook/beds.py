@@ -85,7 +85,10 @@ def occupancy_ahead(
     Each quantile of admissions is followed through all four weeks, as a wave's errors persist.
     """
     complete = admissions.until(admissions.last - timedelta(incomplete_days))
-    past = join_gaps(complete.daily, 7)
+    past = complete.daily.copy()
+    for weekday in range(7):  # One that never has a count has its admissions reported on another.
+        past[weekday::7, np.isnan(past[weekday::7]).all(axis=0)] = 0
+    past = join_gaps(past, 7)
     weeks = len(ahead.quantiles)
     # Daily rates run straight between the middles of the weeks, and each week keeps its total.
     latest = np.broadcast_to(past[-7:].mean(axis=0)[:, None], ahead.quantiles.shape[1:])

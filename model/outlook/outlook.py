@@ -30,7 +30,7 @@ LEADS = {
     "in_icu": ("cases", "admissions", "icu_admissions"),
 }
 STALE_DAYS = 14  # A series that ends longer than this before the file's latest has no forecast.
-_ENOUGH_DAYS, _ENOUGH_COUNTED = 21, 20  # In the last four weeks, for R to rest on a measure
+_ENOUGH_DAYS, _ENOUGH_COUNTED = 20, 20  # In the last four weeks, for R to rest on a measure
 _ADMITTED_TO = {"in_hospital": "admissions", "in_icu": "icu_admissions"}
 # Calls a function on each set of arguments, in order, here or in other processes.
 Steps = Callable[[Callable[..., Any], Iterable[Sequence[Any]]], Iterable[Any]]
@@ -52,7 +52,7 @@ class Ahead(NamedTuple):
 
     @property
     def last_week(self) -> Floats:
-        """[place]: the last complete week's total, or for beds its mean. NaN if a day is unknown."""
+        """[place]: the last complete week's total, or for beds its mean, or NaN if unknown."""
         weekly = self.complete.weekly()
         return np.asarray(weekly[-1]) if len(weekly) else np.full(weekly.shape[1], np.nan)
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from model.numerics.arrays import Floats
 from model.outlook.beds import Beds
-from model.outlook.counts import OCCUPANCY
 from model.outlook.outlook import Outlook
 
 LIKELY = 0.8  # The chance from which growth is called likely
@@ -44,11 +43,9 @@ def watch_list(outlook: Outlook) -> list[Watched]:
     areas, people = series.places.areas, series.places.population
     if areas < 2:
         return []
-    week = outlook.main.complete.daily[-7:, :areas]
-    days = np.isfinite(week).sum(axis=0)
-    counts = np.nansum(week, axis=0).clip(0) / days.clip(1)
-    counts *= 1 if series.measure in OCCUPANCY else 7
-    size = (np.ones(areas) if people is None else people[:areas]) * (days > 0)
+    week = outlook.main.last_week[:areas]
+    is_known, counts = np.isfinite(week), np.nan_to_num(week).clip(0)
+    size = (np.ones(areas) if people is None else people[:areas]) * is_known
     due = counts.sum() * size / max(size.sum(), 1)
     level = (counts + _PRIOR_COUNT) / (due + _PRIOR_COUNT)
     chance = np.nan_to_num(found.chance_growing[:areas], nan=0.5)
@@ -59,7 +56,7 @@ def watch_list(outlook: Outlook) -> list[Watched]:
         beds.kind: (np.nan_to_num(fullness(beds)), beds.chance_over) for beds in outlook.beds
     }
     listed = []
-    for place in np.flatnonzero(days).tolist():
+    for place in np.flatnonzero(is_known).tolist():
         full, near = 0.0, None
         for beds, at in outlook.beds_for(place):
             share, over = (each[at] for each in pressure[beds.kind])

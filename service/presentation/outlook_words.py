@@ -121,9 +121,12 @@ def why_no_forecast(ahead: Ahead, place: int) -> str | None:
 def _last_week(outlook: Outlook, ahead: Ahead, place: int) -> str:
     if np.isnan(total := ahead.last_week[place]):
         return ""
-    amount = f"{count(max(total, 0))} {noun_of(outlook, ahead.series)}"
+    is_counted = np.isfinite(ahead.complete.daily[-7:, place]).all()
+    is_counted &= not (ahead.series.whole_is_estimated and place == ahead.series.places.areas)
+    number = count(max(total, 0)) if is_counted else f"about {count(max(total, 0), 2)}"
+    amount = f"{number} {noun_of(outlook, ahead.series)}"
     if outlook.observations.is_unnamed:
-        amount = f"a count of {count(max(total, 0))}"
+        amount = f"a count of {number}"
     average = "an average of " if ahead.series.measure in OCCUPANCY else ""
     return f"{average}{amount} in the week to {spoken(ahead.complete.last)}"
 
@@ -231,8 +234,6 @@ def _why_no_beds(outlook: Outlook) -> str:
 
 def _level(outlook: Outlook, watched: Watched) -> str:
     series, week = outlook.main.series, outlook.main.last_week[watched.place]
-    if np.isnan(week):
-        return "a high level per head" if watched.times_the_whole else ""
     noun = "" if outlook.observations.is_unnamed else f" {NOUNS[series.measure]}"
     level = f"{count(week)}{noun}"
     if (people := series.places.population) is not None:

@@ -44,6 +44,13 @@ def test_patients_follow_exponential_admissions_now_and_ahead(rate, incomplete_d
     )
 
 
+def test_admissions_that_are_reported_only_on_weekdays_are_not_counted_twice():
+    stay, daily = Delay("gamma", 2, 3), np.tile([30, 10, 10, 10, 10, np.nan, np.nan], 20)[:, None]
+    ahead = Forecast((), np.full((4, 1, len(QUANTILES)), 70.0), (None,), None)
+    past, _ = occupancy_ahead(AreaCounts("admissions", FIRST, daily), 0, ahead, stay)
+    assert past.daily[-7:].mean() == pytest.approx(10 * stay.mean, rel=0.005)
+
+
 def test_the_chance_of_too_few_beds_is_that_of_the_worst_week():
     uniform_up_to = np.array([100, 400, 200, 100])[:, None, None] * QUANTILES * np.ones((3, 1))
     beds = Beds("in_hospital", None, np.array([300, 900, np.nan]), None, False, (), uniform_up_to)

@@ -181,6 +181,12 @@ def test_too_little_gets_a_plain_message_and_no_forecast(counts, cause):
     assert hub_csv(outlook).count(b"\n") == 1
 
 
+def test_a_week_with_a_day_missing_is_not_given_as_a_count():
+    counts = np.r_[np.tile([100.0, 140], 30), 120, np.nan, 120]
+    outlook = outlook_of(long_csv({"England": counts}, "date,area,cases"), PACK)
+    assert "with about 840 cases in the week" in words.headline(outlook)
+
+
 def test_every_reason_for_no_figure_has_words():
     assert {*get_args(forecast.Withheld), *get_args(reproduction.Withheld)} <= set(words.WITHHELD)
 
