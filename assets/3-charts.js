@@ -35,7 +35,10 @@
         chart.due = false;
         resizing.observe(holder);
         chart.size = sizeOf(holder);
-        if (!holder.clientWidth || !holder.clientHeight) continue; // Drawn when it is shown again.
+        if (!holder.clientWidth || !holder.clientHeight) {
+          if (!chart.figure.data.length) holder.replaceChildren(); // What was withdrawn must not linger unseen.
+          continue; // Drawn when it is shown again.
+        }
         const isNew = !holder.firstElementChild;
         const plot = holder.firstElementChild ?? holder.appendChild(document.createElement("div"));
         const { data, layout } = chart.figure;

@@ -77,6 +77,7 @@
     if (!figure?.data.length) return wavebreak.say("There is no chart to read yet.");
     const holder = element("div", { className: "scroll", tabIndex: 0 });
     if (figure.map && figure.layer) wavebreak.regionTable(holder, figure.map, { shown: figure.layer }, "shown");
+    else if (figure.table) wavebreak.table(holder, figure.table);
     else wavebreak.table(holder, figure.data.some((trace) => trace.hoverinfo === "text" && !sideways(trace)) ? marksTable(figure) : seriesTable(figure));
     const title = words(figure.layout.meta ?? "The chart's figures");
     /** @type {HTMLButtonElement} */

@@ -53,7 +53,7 @@
       z: regions.map((region) => layer.values[region] ?? 0),
       text: regions.map(hover),
       hoverinfo: "text",
-      marker: { line: { color: "white", width: 0.5 } },
+      marker: { line: { color: layer.border ?? "white", width: 0.5 } },
       ...style,
     });
     const data = Object.entries(map.views).flatMap(([geo, regions]) => [
@@ -64,7 +64,7 @@
         showscale: geo === "geo",
         colorbar: { ...LEGEND, ...layer.legend },
       }),
-      trace(geo, regions.filter((region) => layer.values[region] === null), flat(GREY)),
+      trace(geo, regions.filter((region) => layer.values[region] === null), flat(layer.blank ?? GREY)),
       trace(geo, regions.filter((region) => selected.includes(map.codes[region])), {
         ...flat(CLEAR),
         marker: { line: { color: "#111", width: 1.6 } },

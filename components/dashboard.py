@@ -9,13 +9,24 @@ from dash import Dash
 from flask import abort, redirect, request
 from werkzeug import Response
 
-from components import bundles, compare, data, evidence, explore, optimise, shell, tradeoffs
+from components import (
+    bundles,
+    compare,
+    data,
+    evidence,
+    explore,
+    optimise,
+    outlook,
+    shell,
+    tradeoffs,
+)
 from components.data.regions import FILES
 from components.map_files import map_files
 from components.plotly_js import plotly_route, plotly_tag
 from service.core import Service
 
 PAGES = {
+    "outlook": shell.Page("Outlook", outlook.layout, outlook.register),
     shell.HOME: shell.Page("Explore", explore.layout, explore.register, explore.constants()),
     "compare": shell.Page("Compare", compare.layout, compare.register, compare.constants()),
     "trade-offs": shell.Page("Trade-offs", tradeoffs.layout, tradeoffs.register),

@@ -17,6 +17,7 @@ from service.core import Service
 _LAYERS = ("coastlines", "countries", "lakes", "land", "ocean", "rivers", "subunits")
 _A_YEAR = 365 * 24 * 3600
 MAIN, INSET = "geo", "geo2"  # Plotly's names for its subplots.
+HEALTH = "health"  # The boundaries of health regions, which take the place of the main view
 _STEPS_ACROSS = {MAIN: 280, INSET: 120}
 _LARGEST_INSET_SHARE = 0.03  # Of the whole map's area
 _FEWEST_INSET_REGIONS = 3
@@ -55,14 +56,18 @@ def views(pack: Pack) -> dict[str, MapView]:
 @lru_cache(maxsize=16)
 def _boundaries(pack: Pack, view: str) -> tuple[str, str]:
     """Only as fine as a screen shows, because Plotly projects every point on every redraw."""
-    regions = views(pack)[view].regions
+    drawn = MAIN if view == HEALTH else view
+    regions = views(pack)[drawn].regions
     shapes = [pack.shapes[region] for region in regions]
     west, south, east, north = shapely.total_bounds(shapes)
-    tolerance = max(east - west, north - south) / _STEPS_ACROSS[view]
-    properties = [{"code": pack.country.codes[region]} for region in regions]
-    collection = feature_collection(
-        shapely.coverage_simplify(shapes, tolerance), properties, clockwise=True
-    )
+    tolerance = max(east - west, north - south) / _STEPS_ACROSS[drawn]
+    simple = shapely.coverage_simplify(shapes, tolerance)
+    codes = tuple(pack.country.codes[region] for region in regions)
+    if view == HEALTH:
+        codes, group = pack.country.health_region_names, pack.country.health_region_of
+        whole = shapely.make_valid(simple, method="structure", keep_collapsed=False)
+        simple = np.array([shapely.union_all(whole[group == at]) for at in range(len(codes))])
+    collection = feature_collection(simple, [{"code": code} for code in codes], clockwise=True)
     text = json.dumps(collection, separators=(",", ":"))
     return text, hashlib.sha256(text.encode()).hexdigest()[:12]
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from components.map_files import INSET, boundaries_url, views
+from components.map_files import HEALTH, INSET, MAIN, boundaries_url, views
 from components.theme import Figure, chart_layout, plain
 from data.packs.pack import Pack
 from model.errors import InputError
@@ -100,6 +100,20 @@ def empty_map(pack: Pack) -> dict[str, Any]:
         "areas": areas_of(pack.country),
         "names": pack.region_names,
         "largest": pack.country.codes[pack.country.residents.argmax()],
+    }
+
+
+@lru_cache(maxsize=8)
+def empty_health_map(pack: Pack) -> dict[str, Any]:
+    """Like `empty_map`, with the pack's health regions in place of its regions."""
+    names, regional = pack.country.health_region_names, empty_map(pack)["layout"]
+    layout = {key: each for key, each in regional.items() if key not in (INSET, "annotations")}
+    return {
+        "layout": layout | {MAIN: _frame(pack.shapes, [0, 1], [0, 1])},
+        "views": {MAIN: list(range(len(names)))},
+        "urls": {MAIN: boundaries_url(pack, HEALTH)},
+        "codes": names,
+        "names": names,
     }
 
 

@@ -33,8 +33,8 @@ type Layout = {
   yaxis?: Axis;
   annotations?: object[];
 };
-/** A map's figure keeps what it was made from, to be read as a table. */
-type Figure = { data: Trace[]; layout: Layout; map?: RegionMap; layer?: Layer };
+/** A figure may keep what it was made from, to be read as a table. */
+type Figure = { data: Trace[]; layout: Layout; map?: RegionMap; layer?: Layer; table?: Table };
 
 type RegionMap = {
   layout: Layout;
@@ -55,6 +55,9 @@ type Layer = {
   legend: object;
   notes?: string[];
   absent?: string;
+  /** For a scale with a pale middle: the colours of borders, and of regions with no value. */
+  border?: string;
+  blank?: string;
 };
 type DailyLayer = Layer & { days: number; packed: string };
 type DailyRates = (region: number, day: number) => number;

@@ -113,6 +113,14 @@ type View = {
   allow: string[];
   caps: string[];
   upload: string;
+  disease: string;
+  figures: string[];
+  counted: string;
+  as_of: IsoDate | null;
+  own_areas: boolean;
+  place: string;
+  shade: string;
+  counts: string[];
   uk: string;
   series: string;
   compliance: number;

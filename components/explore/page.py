@@ -8,6 +8,7 @@ from dash import Dash, html
 from components.channels import Reply, Request, answers, bind, channel
 from components.explore import controls
 from components.explore.central import central_scenario
+from components.explore.counts import with_counts
 from components.explore.forms import form_constants
 from components.explore.hospital import capacity_table
 from components.explore.layers import map_layers
@@ -124,6 +125,7 @@ def _timeline_card() -> html.Section:
             html.Div(tools, className="row"),
             graph("timeline"),
             html.Div(id="capacity", className="scroll answer", hidden=True),
+            html.P(id="counts-note", className="note"),
             html.P(id="pack-notes", className="note"),
         ],
         className="card",
@@ -183,8 +185,9 @@ def register(app: Dash, service: Service) -> None:
         few = scenario.distinct_runs <= 2 * first_runs
         if question["again"] or few or not service.would_wait(scenario, view.regions):
             run = service.run(scenario, view.regions, ticket, question["again"])
-            return _reply(run, view, central)
+            return with_counts(_reply(run, view, central), service, run, view)
         first_look = service.run(scenario.changed(runs=first_runs), view.regions, ticket)
         status = f"A first look, from {first_runs} of {scenario.runs:,} runs. The rest will follow."
         reply = _reply(first_look, view, central, is_rough=central is not None)
+        reply = with_counts(reply, service, first_look, view)
         return reply._replace(status=status, partial=True, again=True)

@@ -46,6 +46,14 @@ def owner() -> str:
     return secret
 
 
+def viewer() -> str:
+    """`owner`, for a request that only reads. A browser that has no secret is not given one.
+
+    A slow answer would otherwise replace the secret under which a file was uploaded meanwhile.
+    """
+    return owner() if _OWNER_COOKIE in request.cookies else secrets.token_hex(16)
+
+
 def remember_owner(response: Response) -> Response:
     """Set the owner's cookie on a response to a request that used it, and forbid caching."""
     if "owner" in g:

@@ -23,6 +23,7 @@ from pydantic import (
 )
 
 from model.errors import InputError
+from model.health.pathogens import PATHOGENS
 from model.household.timeline import SERIES
 from model.regional.policy.designs import SearchLever
 from model.regional.policy.families import Family
@@ -51,6 +52,8 @@ def _one_of(names: Collection[str]) -> AfterValidator:
 
 
 _CAP = rf"^({'|'.join(OPT_IN)}):-?\d{{1,21}}$"  # A measure, and a percentage
+_FIGURE = r"^[a-z0-9_]{1,40}(\.[0-3])?:-?\d{1,21}(\.\d{1,30})?(e[-+]?\d{1,3})?$"
+_Figure = Annotated[str, Field(pattern=_FIGURE)]  # Its name, any age band, and its value
 MapMeasure = Annotated[str, _one_of(MEASURE_TITLES)]
 
 
@@ -98,7 +101,17 @@ class View(BaseModel):
     lower: Annotated[str, _one_of(("auto", *COSTS))] = "auto"
     allow: Annotated[tuple[Annotated[str, _one_of(OPT_IN)], ...], BeforeValidator(_as_list)] = ()
     caps: Annotated[tuple[Annotated[str, Field(pattern=_CAP)], ...], BeforeValidator(_as_list)] = ()
-    upload: str = Field("", max_length=32)  # The file that is open on the Data page
+    upload: str = Field("", max_length=32)  # The file that is open on Outlook and Data
+    # Outlook's disease with any edited figures, how its file is taken, and what is on show
+    disease: Annotated[str, _one_of(("", *PATHOGENS))] = ""
+    figures: Annotated[tuple[_Figure, ...], BeforeValidator(_as_list)] = Field((), max_length=40)
+    counted: str = Field("", max_length=40)  # The measure on which R rests
+    as_of: date | None = Field(None, ge=date(1900, 1, 1), le=date(2200, 1, 1))
+    own_areas: bool = False
+    place: str = Field("", max_length=1000)
+    shade: Literal["r", "growth", "chance"] = "r"
+    # An upload or "example", and its fit. Explore draws the counts on that baseline alone.
+    counts: Annotated[tuple[()] | tuple[str, str], BeforeValidator(_as_list)] = ()
     # The household model's region, measure and controls
     uk: str = "London"
     series: Annotated[str, _one_of(SERIES)] = "in_hospital"

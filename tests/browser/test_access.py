@@ -26,6 +26,7 @@ OUTBREAK = scenario(
     vaccination={"from": "2027-02-01", "doses_per_day": 9},
 )
 PAGES = {
+    "outlook": Link(scenario(), View(place="UKE42")),
     "explore": Link(OUTBREAK, View(curve="in_icu", map="ill")),
     "compare": Link(scenario(), pins=PINS),
     "trade-offs": Link(scenario(**SMALL)),

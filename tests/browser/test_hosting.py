@@ -77,6 +77,11 @@ def test_a_demo_takes_no_files_and_says_so(visit, demo):
     tab = visit("/data", at=demo, **SIGNED_IN)
     expect(tab("#uploads-off")).to_be_visible()
     expect(tab("input[type=file]:visible, #upload:visible, #import-fit:visible")).to_have_count(0)
+    tab("#to-outlook").click()
+    expect(tab("#outlook-headline")).to_contain_text("simulated outbreak")
+    expect(tab("#outlook-uploads-off")).to_be_visible()
+    expect(tab("#outlook-upload")).to_be_hidden()
+    assert demo.server.request("/channels/outlook-fit", {"view": {}})[0] == 403
     for route in "uploads", "packs", "fits", "mobility", "packs/england/counts":
         status, refusal = User().send(demo.server, route, COUNTS)
         assert status == 403 and "takes no files" in refusal["error"]

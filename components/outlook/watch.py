@@ -1,0 +1,43 @@
+"""The watch list, with each area's reasons cut down to a line or two."""
+
+import numpy as np
+
+from model.outlook.counts import OCCUPANCY
+from model.outlook.outlook import Outlook
+from model.outlook.watch import AT_RISK, Watched, fullness, watch_list
+from service.presentation import outlook_words as words
+from service.presentation.words import count
+
+
+def watched_areas(outlook: Outlook) -> list[dict[str, str]]:
+    """Each area to watch, the most pressing first: its R, and its reasons in brief and in full."""
+    found = outlook.reproduction
+    return [
+        {
+            "code": line.code,
+            "name": line.name,
+            "r": "" if found.withheld[line.place] else f"R {found.r.mean[-1, line.place]:.2f}",
+            "brief": _in_brief(outlook, watched),
+            "reason": line.reason,
+        }
+        for line, watched in zip(words.watch_lines(outlook), watch_list(outlook), strict=True)
+    ]
+
+
+def _in_brief(outlook: Outlook, watched: Watched) -> str:
+    place, series, parts = watched.place, outlook.main.series, []
+    if watched.is_growing:
+        chance = outlook.reproduction.chance_growing[place]
+        parts.append(words.pace(outlook, place) or words.direction(chance))
+    if watched.times_the_whole:
+        parts.append(f"{watched.times_the_whole:.1f} times the average rate")
+    elif np.isfinite(week := outlook.main.last_week[place]):
+        when = "" if series.measure in OCCUPANCY else " in a week"
+        parts.append(f"{count(week)} {words.noun_of(outlook, series)}{when}")
+    if watched.beds:
+        beds, at = watched.beds
+        if (chance := beds.chance_over[at]) >= AT_RISK:
+            parts.append(f"{words.chance_words(chance)} chance of too few beds")
+        else:
+            parts.append(f"may fill {fullness(beds)[at]:.0%} of {words.BED_NOUNS[beds.kind]}")
+    return words.capitalised(" · ".join(parts))
