@@ -15,7 +15,7 @@ from data.packs.fit_quality import describe_misses
 from data.packs.pack import BUILT_IN, read_json
 from model.calendar import spoken
 from model.population.baseline_names import is_fit
-from model.regional.inputs.disease import FITTED_R0
+from model.regional.inputs.fitted import prior_r0
 from service.core import Service
 from service.execution.jobs import Ticket
 from service.presentation.palette import MUTED, SERIES
@@ -40,7 +40,10 @@ def _history_body() -> list[Any]:
 def contacts_chart(fit: FitFile) -> Figure:
     """The fitted contacts week by week, as the R they would give if nobody were immune."""
     days = (fit.end - fit.start).days
-    r = FITTED_R0 * np.exp(fit.contacts).mean(axis=2).repeat(7, axis=1)[:, : days + 1]
+    r = (
+        prior_r0(fit.premises.pathogen if fit.premises else None)
+        * np.exp(fit.contacts).mean(axis=2).repeat(7, axis=1)[:, : days + 1]
+    )
     curves = Curves(r.max(), log=False, start=fit.start)
     low, high = np.percentile(r, [5, 95], axis=0)
     curves.band(low, high, SERIES[0], 0.2, "90% of draws")

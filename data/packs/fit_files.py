@@ -26,7 +26,7 @@ OUTLOOK_BACKTEST_FILE = "outlook-backtest.json"
 FIT_VERSION = 3
 MAX_FIT_BYTES = 20_000_000
 _NO_LOCKDOWN = (
-    f"The fit saw no lockdown, so one is taken to leave {ASSUMED_LOCKDOWN:.0%} of contacts."
+    f"The fit knows of no lockdown, so one is taken to leave {ASSUMED_LOCKDOWN:.0%} of contacts."
 )
 _UNCOUNTED = "A health region with no counts of its own is taken to follow the rest."
 _TOO_MANY_REPORTS = (

@@ -42,7 +42,7 @@ CAVEATS = (
     Caveat(
         "A fitted baseline knows the past, and not why it happened",
         "Its ranges hold chance and doubt about the fitted values, but not about the model itself."
-        " Normal life is its week of most contact, and lockdown its four weeks of least. A what-if"
+        " Normal life and lockdown are the weeks that it was told of, or else are assumed. A what-if"
         " assumes that people would later have behaved as they really did, though with fewer cases"
         " they might not have. After the last date, contacts and severity stay as they were.",
         ("fitted",),

@@ -2,7 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from data.packs.fit_files import FitFile
+from model.population.history import History
+from model.regional.inputs.baselines.fit_words import levels_of, premise_rows
+from model.regional.inputs.fitted import r_without_immunity
+from model.scenario.premises import Premises
 from model.wording import percent
 from service.presentation.table import Table
 
@@ -38,6 +44,47 @@ def quality_table(fit: FitFile, nation: str) -> Table:
         *(MEASURE_NAMES[name] for name in measures),
     )
     return Table((*header, "Infected by the end"), [rows[-1], *rows[:-1]])
+
+
+def premises_table(history: History) -> Table:
+    """What a fit was told or assumed, and the R that it found."""
+    r0, low, high = r0_of(history)
+    rows = [
+        *((about, value) for about, value, _ in premise_rows(history)),
+        (
+            "R₀, in normal life",
+            f"{r0:.2f} ({low:.2f} to {high:.2f})" if low else f"{r0:.2f}, assumed",
+        ),
+        ("R at the end, if nobody were immune", f"{levels_of(history).at_end:.2f}"),
+    ]
+    return Table(("About this fit", ""), rows)
+
+
+def r0_of(history: History) -> tuple[float, float | None, float | None]:
+    """R in normal life if nobody were immune, and its 90% interval. An assumed one has none."""
+    normal = [history.normal_and_lockdown(draw)[0] for draw in range(len(history.contacts))]
+    by_draw = r_without_immunity(history, np.array(normal))
+    best, low, high = np.r_[by_draw[0], np.percentile(by_draw, [5, 95])].round(3).tolist()
+    if history.held and history.held.normal_from in ("disease", "above_end"):
+        return best, None, None
+    return best, low, high
+
+
+def fit_as_json(history: History) -> dict[str, Any]:
+    """A fit's disease, immunity and measures, and the R that it found, for programs."""
+    premises, levels, held = history.premises or Premises(), levels_of(history), history.held
+    return {
+        "premises": premises.model_dump(mode="json", exclude_none=True),
+        "disease": premises.disease.preset if premises.disease else None,
+        "immune": list(premises.immune_shares),
+        "at_end": held.at_end if held else None,
+        **dict(zip(("r0", "r0_low", "r0_high"), r0_of(history), strict=True)),
+        "normal_from": held.normal_from if held else "highest",
+        "r_in_lockdown": round(levels.lockdown, 3),
+        "r_at_end": round(levels.at_end, 3),
+        "distancing_at_end": levels.distancing,
+        "growth_at_end": history.growth_at_end,
+    }
 
 
 def backtest_table(scores: dict[str, Any]) -> Table:

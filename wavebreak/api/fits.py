@@ -12,11 +12,14 @@ from data.packs.evidence import evidence_of
 from data.packs.fit_files import FitFile
 from data.packs.pack import Pack
 from model.calendar import spoken
+from model.errors import InputError
 from model.refit.period import DatedCounts
 from model.regional.inputs.baselines.fit_warnings import fit_warnings
+from model.regional.inputs.baselines.fit_words import opening_of
 from model.scenario import Scenario, read_scenario
+from model.scenario.premises import read_premises
 from service.analysis.refits import fit_counts
-from service.presentation.refits import quality_table
+from service.presentation.refits import fit_as_json, quality_table
 from wavebreak.api.arguments import (
     FilePath,
     PackLike,
@@ -38,7 +41,10 @@ if TYPE_CHECKING:
 
 
 class Fit(Displayed):
-    """Contacts fitted week by week to counts. Scenarios on its `pack` use it as their `baseline`."""
+    """Contacts fitted week by week to counts. Scenarios on its `pack` use it as their `baseline`.
+
+    `about` has its disease, immunity and measures, and `r0`, as `fit history --json` prints them.
+    """
 
     def __init__(
         self,
@@ -53,6 +59,8 @@ class Fit(Displayed):
         history = file.history_on(pack.country)
         self.warnings = [*as_warnings(fit_warnings(history, baseline)), *about_counts]
         self.notes = list(history.notes)
+        self.about = fit_as_json(history)
+        self._opening = opening_of(history)
 
     @property
     def scenario(self) -> Scenario:
@@ -110,9 +118,20 @@ class Fit(Displayed):
 
     @override
     def _card(self) -> Card:
-        sentences = [f'{self._words} Use it as baseline="{self.baseline}".']
+        sentences = [f'{self._words} Use it as baseline="{self.baseline}".', *self._opening]
         table = quality_table(self._file, self.pack.title)
         return Card(self._title, sentences, table, self.warnings, self.notes)
+
+
+def _lockdowns(pairs: Sequence[tuple[date | str, date | str]]) -> list[dict[str, date | None]]:
+    if not isinstance(pairs, list | tuple) or not all(
+        isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs
+    ):
+        raise InputError("give a list of pairs, each a first and a last day", "lockdowns")
+    return [
+        {"from": date_in(first, "lockdowns"), "to": date_in(last, "lockdowns")}
+        for first, last in pairs
+    ]
 
 
 def fit(
@@ -128,12 +147,34 @@ def fit(
     workers: int | None = None,
     scheduler: SchedulerLike | None = None,
     progress: bool | None = None,
+    disease: str | Mapping[str, Any] | None = None,
+    immune: float | Sequence[float] | None = None,
+    vaccination: Mapping[str, Any] | None = None,
+    at_end: str | None = None,
+    measures_from: date | str | None = None,
+    lockdowns: Sequence[tuple[date | str, date | str]] = (),
+    infer_measures: bool = False,
 ) -> Fit:
     """Fit a baseline to counts, and install it so that scenarios can name it.
 
     `counts` is a frame from `read_counts`, edited or not, or anything that `read_counts` takes, with
     the same arguments. `start` and `end` are the first and last days, by default those of the counts.
+
+    `disease` is a preset's name, or a mapping of `preset` and any figures to replace. `immune` is the
+    share immune on the first day, or four shares by age, and `vaccination` is as in a scenario.
+    `at_end` is what held on the last day: "normal", "measures" or "lockdown". Life was normal before
+    `measures_from`, and `lockdowns` are pairs of a first and a last day. `infer_measures` instead
+    takes the weeks of most and least contact as normal life and lockdown.
     """
+    premises = read_premises(
+        disease=disease,
+        immune=immune,
+        vaccination=vaccination,
+        at_end=at_end,
+        measures_from=date_in(measures_from, "measures_from"),
+        lockdowns=_lockdowns(lockdowns),
+        infer_measures=infer_measures,
+    )
     first, last = date_in(start, "start"), date_in(end, "end")
     known = getattr(counts, "attrs", {}) if is_tidy(counts) else {}
     with service_for(known.get("pack") if pack is None else pack, workers, scheduler) as service:
@@ -146,7 +187,7 @@ def fit(
         else:
             title, found = read_source(counts, chosen, sheet, columns, day_first, answers)
             measures, cautions = found.measures, reading_warnings(found)
-        evidence = evidence_of(measures, chosen, first, last)
+        evidence = evidence_of(measures, chosen, first, last, premises)
         content = with_progress(
             service, "Fitting", lambda job: fit_counts(job, chosen, evidence, title), progress
         )

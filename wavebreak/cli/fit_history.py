@@ -1,9 +1,11 @@
 """`wavebreak fit history` and `wavebreak fit import`."""
 
+import json
 import sys
+from collections.abc import Mapping
 from datetime import date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -26,6 +28,7 @@ from wavebreak.services import LOCAL_OWNER
 
 if TYPE_CHECKING:
     from data.packs.pack import Pack
+    from model.refit.period import DatedCounts
     from service.core import Service
 
 _FETCHED_PACK = "england-full"
@@ -50,6 +53,36 @@ def observations(service: "Service", given: Path | None) -> Path | None:
     )
 
 
+def _value(text: str) -> Any:
+    """A number, several with commas between them, or else the text itself."""
+    try:
+        values = json.loads(
+            f"[{text.strip().strip('[]')}]".replace("[.", "[0.").replace(",.", ",0.")
+        )
+    except (ValueError, RecursionError):
+        return text
+    return values[0] if len(values) == 1 else values
+
+
+def _fields(pairs: list[str] | None, flag: str) -> dict[str, Any]:
+    fields = {}
+    for pair in pairs or ():
+        name, equals, text = pair.partition("=")
+        if not equals:
+            raise InputError(f"write {pair!r} as NAME=VALUE", flag)
+        fields[name] = _value(text)
+    if isinstance(fields.get("order"), int):
+        fields["order"] = [fields["order"]]
+    return fields
+
+
+def _lockdown(text: str) -> dict[str, str]:
+    first, colon, last = text.partition(":")
+    if not colon:
+        raise InputError("write its first and last day, as 2020-11-05:2020-12-01", "--lockdown")
+    return {"from": first, "to": last}
+
+
 def history(
     file: Annotated[
         Path | None, typer.Argument(help="Your counts. By default, the pack's observed.csv.")
@@ -68,13 +101,65 @@ def history(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
+    disease: Annotated[
+        str | None,
+        typer.Option(metavar="PRESET", help="As `wavebreak diseases` lists. By default, COVID-19."),
+    ] = None,
+    figure: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Replace one of its figures, as latent_days=2."),
+    ] = None,
+    immune: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SHARE",
+            help="Immune on the first day, such as 0.3, or four shares by age. By default, the disease's own.",
+        ),
+    ] = None,
+    vaccination: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE",
+            help="A field of a scenario's vaccination. It needs from=DATE and doses_per_day=N.",
+        ),
+    ] = None,
+    at_end: Annotated[
+        str | None,
+        typer.Option(metavar="normal|measures|lockdown", help="What held on the last day."),
+    ] = None,
+    measures_from: Annotated[
+        datetime | None, date_option("--measures-from", "Life was normal before this day.")
+    ] = None,
+    lockdown: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FIRST:LAST", help="A lockdown's days, as 2020-11-05:2020-12-01."),
+    ] = None,
+    infer_measures: Annotated[
+        bool,
+        typer.Option(
+            "--infer-measures",
+            help="Take the weeks of most and least contact as normal life and lockdown.",
+        ),
+    ] = False,
 ) -> None:
     """Fit contacts week by week to counts, as a baseline that scenarios can use."""
     from data.packs.evidence import evidence_of, observed_counts
     from model.regional.inputs.baselines.fit_warnings import fit_warnings
+    from model.scenario.premises import read_premises
     from service.analysis.refits import fit_counts
-    from service.presentation.refits import quality_table
+    from service.presentation.refits import fit_as_json, premises_table, quality_table
 
+    if figure and not disease:
+        raise InputError("name the disease whose figures these replace, with --disease", "--figure")
+    premises = read_premises(
+        disease=disease and {"preset": disease} | _fields(figure, "--figure"),
+        immune=None if immune is None else _value(immune),
+        vaccination=_fields(vaccination, "--vaccination") or None,
+        at_end=at_end,
+        measures_from=_day(measures_from),
+        lockdowns=[_lockdown(each) for each in lockdown or ()],
+        infer_measures=infer_measures,
+    )
     with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
         chosen = service.packs.default
         if file:
@@ -85,13 +170,14 @@ def history(
             refuse_open(reading.questions)
             for warning in reading.warnings:
                 print(f"Warning: {warning}", file=sys.stderr)
-            evidence = evidence_of(reading.measures, chosen, _day(start), _day(end))
+            counts: Mapping[str, DatedCounts] = reading.measures
         elif folder := observations(service, observed):
-            evidence = evidence_of(observed_counts(folder, chosen), chosen, _day(start), _day(end))
+            counts = observed_counts(folder, chosen)
         else:
             raise InputError(
                 "there is nothing to fit to. Give a FILE, or run `wavebreak data fetch`"
             )
+        evidence = evidence_of(counts, chosen, _day(start), _day(end), premises)
         title = file.name if file else chosen.title
         content = run_job(service, "Fitting", lambda job: fit_counts(job, chosen, evidence, title))
         if out:
@@ -106,12 +192,15 @@ def history(
             {
                 "baseline": baseline,
                 "places": places,
+                **fit_as_json(fitted),
                 **fit.quality.model_dump(mode="json"),
                 "notes": notes,
                 "warnings": [{"code": code, "text": text} for code, text in warnings],
             }
         )
     else:
+        print_table(*premises_table(fitted))
+        print()
         print_table(*quality_table(fit, chosen.title))
         print("", *(f"Warning: {text}" for _, text in warnings), sep="\n")
         print("", *notes, f'Use it in a scenario as "baseline": "{baseline}"', sep="\n")

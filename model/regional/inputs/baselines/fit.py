@@ -1,6 +1,6 @@
 """A fitted baseline: England's 2020, or a user's own counts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,13 @@ from model.numerics.arrays import Floats
 from model.population.country import Country, RegionalFactors
 from model.population.history import History
 from model.regional.inputs import fitted
-from model.regional.inputs.baselines.fit_warnings import fit_warnings
+from model.regional.inputs.baselines.fit_warnings import fit_warnings, plan_warnings
+from model.regional.inputs.baselines.fit_words import (
+    disease_rows,
+    levels_of,
+    opening_of,
+    premise_rows,
+)
 from model.regional.inputs.baselines.interface import (
     HOSPITALS,
     Assumption,
@@ -27,7 +33,6 @@ from model.regional.inputs.disease import (
     FITTED_DAYS_TO_DEATH,
     FITTED_INFECTIOUS_DAYS,
     FITTED_LATENT_DAYS,
-    FITTED_R0,
     Disease,
     disease_of_fit,
     risks_by_path,
@@ -44,21 +49,14 @@ if TYPE_CHECKING:
 
 
 def _fitted_rows(history: History, scenario: Scenario, symptoms: str) -> list[Assumption]:
-    normal, lockdown = (
-        FITTED_R0 * np.exp(level).mean() for level in history.normal_and_lockdown(0)
-    )
+    normal, lockdown, at_end = levels_of(history)
     chosen = not scenario.keeps_fitted_reporting
     fit = f"Fitted to counts from {spoken(history.start)} to {spoken(history.end)}"
     days = (
         f"{FITTED_LATENT_DAYS} until infectious, {FITTED_INFECTIOUS_DAYS} infectious,"
         f" {FITTED_DAYS_TO_DEATH} from onset to death"
     )
-    return [
-        (
-            "R if nobody were immune",
-            f"{normal:.1f} in normal life, {lockdown:.2f} in lockdown",
-            fit,
-        ),
+    rows = [
         ("Days, on average", days, "Ours; Keeling et al. (2021) for deaths"),
         ("Infections with symptoms", symptoms, "Davies et al. (2020)"),
         (
@@ -66,6 +64,16 @@ def _fitted_rows(history: History, scenario: Scenario, symptoms: str) -> list[As
             "By age, scaled for each health region and week",
             "Verity et al. (2020); the ONS's deaths by age; the fit",
         ),
+    ]
+    levels = f"{normal:.1f} in normal life, {lockdown:.2f} in lockdown"
+    if history.premises:
+        levels = f"{normal:.2f} in normal life, {lockdown:.2f} in lockdown, {at_end:.2f} at the end"
+    if history.premises and history.premises.disease:
+        rows = disease_rows(history, history.premises.disease)
+    return [
+        ("R if nobody were immune", levels, fit),
+        *premise_rows(history),
+        *rows,
         (
             "Cases with symptoms that are reported",
             f"As fitted at first, and {percent(scenario.reporting)} under the plan"
@@ -173,9 +181,16 @@ class FittedBaseline(Baseline):
         return f"contacts are as they really were up to {spoken(last)}{after}"
 
     @override
+    def opening(self, country: Country, names: Mapping[str, str]) -> list[str]:
+        history = country.histories.get(self.scenario.baseline)  # A pack may come without its fit.
+        return opening_of(history) if history else []
+
+    @override
     def assumptions(self, country: Country) -> list[Assumption]:
         symptoms = by_age(self.disease(country).symptomatic_share.tolist())
-        return [*_fitted_rows(self._history(country), self.scenario, symptoms), HOSPITALS]
+        history = self._history(country)
+        rows = _fitted_rows(history, self.scenario, symptoms)
+        return rows if fitted.pathogen_of(history) else [*rows, HOSPITALS]
 
     @override
     def uncertain(self) -> dict[str, list[End]]:
@@ -183,7 +198,8 @@ class FittedBaseline(Baseline):
 
     @override
     def warnings(self, country: Country) -> list[tuple[str, str]]:
-        return fit_warnings(self._history(country), self.scenario.baseline)
+        history, scenario = self._history(country), self.scenario
+        return fit_warnings(history, scenario.baseline) + plan_warnings(history, scenario, country)
 
     @override
     def notes(self, country: Country) -> list[str]:

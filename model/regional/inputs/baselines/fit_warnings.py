@@ -1,12 +1,23 @@
 """The warnings that stand beside every figure from a fitted baseline."""
 
+from datetime import timedelta
+
 import numpy as np
 
+from model.age_bands import AGE_BANDS
+from model.calendar import spoken
+from model.population.country import Country
 from model.population.history import History
-from model.regional.inputs.disease import FITTED_R0
+from model.regional.inputs import fitted
+from model.regional.inputs.baselines.fit_words import NORMAL_FROM, levels_of
+from model.scenario import Scenario
+from model.scenario.levers.declaration import Context
+from model.scenario.premises import Premises
 from model.wording import listed
 
-_LEAST_NORMAL_R = 2 / 3 * FITTED_R0
+_LEAST_NORMAL = 2 / 3  # Of the disease's R₀
+_WEEKS_TO_TRUST, _GROWING = 2, 0.01  # The second is a day's growth.
+_LOOSER = 1.05
 _UNFITTED = {
     "deaths": "deaths",
     "hospital": "hospital patients",
@@ -16,7 +27,7 @@ _UNFITTED = {
 _ASSUMED_DISEASE = (
     "The fit takes the disease to be COVID-19 as in 2020, with a week between infections. For any"
     " other, R, the number infected, the size of the wave and what measures do can be several times"
-    " out, however well the counts are matched."
+    " out, however well the counts are matched. Name the disease, and fit again."
 )
 _ASSUMED_NO_IMMUNITY = (
     "The fit takes nobody to be immune on its first day. If many were, from infection or vaccines,"
@@ -30,20 +41,94 @@ def fit_warnings(history: History, baseline: str) -> list[tuple[str, str]]:
     The shipped `fitted` is of COVID-19 from its arrival, so only a user's fit rests on assuming so.
     """
     warnings = [("poor_fit", history.poor_fit)] if history.poor_fit else []
-    if (normal := FITTED_R0 * np.exp(history.normal_and_lockdown(0)[0]).mean()) < _LEAST_NORMAL_R:
-        text = (
-            f"“Normal life” here is the fit's week of most contact, when R was {normal:.1f}, against about"
-            f" {FITTED_R0:g} for COVID-19 with no measures. If measures were in force then, real"
-            " reopening would bring a far larger wave than is shown. Fit counts from before any measures."
-        )
-        warnings.append(("no_normal_life", text))
+    warnings += _about_measures(history)
     if history.unfitted:
         names = listed([_UNFITTED[name] for name in history.unfitted])
         text = f"With no counts to fit to, figures for {names} are assumed, and can be far out."
         warnings.append(("assumed_figures", text))
-    if baseline != "fitted":
-        warnings += [
-            ("assumed_disease", _ASSUMED_DISEASE),
-            ("assumed_no_immunity", _ASSUMED_NO_IMMUNITY),
-        ]
+    premises = history.premises or Premises()
+    if baseline != "fitted" and premises.disease is None:
+        warnings.append(("assumed_disease", _ASSUMED_DISEASE))
+    says_immunity = premises.immune or premises.vaccination or any(premises.immune_shares)
+    if baseline != "fitted" and not says_immunity:
+        warnings.append(("assumed_no_immunity", _ASSUMED_NO_IMMUNITY))
     return warnings
+
+
+def _about_measures(history: History) -> list[tuple[str, str]]:
+    levels, held, usual = (
+        levels_of(history),
+        history.held,
+        fitted.prior_r0(fitted.pathogen_of(history)),
+    )
+    if held is None:
+        disease = "this disease" if fitted.pathogen_of(history) else "COVID-19"
+        text = (
+            f"“Normal life” here is the fit's week of most contact, when R was {levels.normal:.1f}, against"
+            f" about {usual:g} for {disease} with no measures. If measures were in force then, real"
+            " reopening would bring a far larger wave than is shown. Fit counts from before any measures."
+        )
+        return [("no_normal_life", text)] if levels.normal < _LEAST_NORMAL * usual else []
+    warnings, source = [], NORMAL_FROM[held.normal_from]
+    if held.normal_from in ("disease", "above_end"):
+        text = (
+            f"The counts do not show normal life, so its R of {levels.normal:.1f} is assumed, from"
+            f" {source}. R was {levels.at_end:.1f} at the end, if nobody were immune. What lifting or"
+            " adding measures would do rests on that assumption."
+        )
+        warnings.append(("no_normal_life", text))
+    elif held.normal_from in ("highest", "steady"):
+        text = (
+            f"“Normal life” is taken to be {source}, when R was {levels.normal:.1f} if nobody were immune."
+            " If measures held then, lifting them would bring a larger wave than is shown."
+        )
+        warnings.append(("assumed_normal_life", text))
+    if held.at_end is None:
+        text = (
+            "The fit was not told what held at its end, so going on as then is shown at no cost."
+            " Fit again, and say whether it was normal life, some measures or a lockdown."
+        )
+        warnings.append(("assumed_no_measures", text))
+    return warnings
+
+
+def plan_warnings(history: History, scenario: Scenario, country: Country) -> list[tuple[str, str]]:
+    """The warnings on what a scenario does after the end of a fit that has premises."""
+    if history.premises is None:
+        return []
+    warnings, last_day = [], scenario.date_of(scenario.days - 1)
+    trusted = history.end + timedelta(weeks=_WEEKS_TO_TRUST)
+    changes = [phase.start for phase in scenario.plan if not phase.history]
+    if (growth := history.growth_at_end or 0) > _GROWING and min([last_day, *changes]) > trusted:
+        text = (
+            f"Infections were doubling every {np.log(2) / growth:.0f} days on {spoken(history.end)}, and"
+            " contacts are held as they were then. People seldom keep them up as a wave grows, so"
+            f" figures after {spoken(trusted)} are a scenario, and can be several times too high."
+        )
+        warnings.append(("growth_held", text))
+    if loosening := _first_loosening(history, scenario, country.in_bands(AGE_BANDS[4])):
+        warnings.append(("plan_loosens", loosening))
+    return warnings
+
+
+def _first_loosening(history: History, scenario: Scenario, country: Country) -> str:
+    """Words on the first phase from the fit's last day on that has more contact than that day."""
+    if history.held is None or history.held.at_end == "normal":
+        return ""
+    at_end = fitted.rules(history, country, history.weeks - 1)
+    context = Context(country, fitted.factors(history, country))
+    for phase in sorted(scenario.plan, key=lambda each: each.start):
+        if phase.start < history.end or scenario.day_of(phase.start) >= scenario.days:
+            continue
+        people = country.population * country.select(phase.regions or country.codes, "plan")
+        before, after = (
+            np.einsum("abr,ar->", rules.contacts, people)
+            for rules in (at_end, phase.rules(at_end, context))
+        )
+        if after > _LOOSER * before:
+            return (
+                f"Levers count from normal life, so the phase from {spoken(phase.start)} has"
+                f" {after / before - 1:.0%} more contact than there was on {spoken(history.end)}. To add"
+                " to what held then, choose “Follow the baseline's own history”."
+            )
+    return ""
