@@ -124,7 +124,7 @@
     startFit: attempt("The fit cannot start.", () => {
       if (document.querySelector("#fit-card [aria-invalid]")) throw new Error("Correct its dates first.");
       const [start, end] = dates;
-      return api("POST", `${opened()}/fit`, JSON.stringify({ pack: wavebreak.current().scenario.pack, start, end }));
+      return api("POST", `${opened()}/fit`, JSON.stringify({ pack: wavebreak.current().scenario.pack, start, end, ...wavebreak.statedPremises() }));
     }),
     cancelFit: attempt("It was not cancelled.", () => api("DELETE", `${opened()}/fit`)),
     useFit: (value) => useFit(JSON.parse(value)),

@@ -16,11 +16,11 @@
   const built = [];
 
   /** @type {(path: string, value: Json) => void} */
-  const set = (path, value) => update(({ scenario }) => wavebreak.setField(scenario, path, value));
+  const inScenario = (path, value) => update(({ scenario }) => wavebreak.setField(scenario, path, value));
   /** @param {FormField} spec */
   const idOf = ({ kind, path }) => `${kind === "switch" ? "use" : "set"}-${path.replaceAll(/[._]/g, "-")}`;
   /** @param {string} path */
-  const specAt = (path) => Object.values(wavebreak.constants.forms).flat().findLast((spec) => spec.path === path || (spec.range && path.startsWith(`${spec.path}.`)));
+  const specAt = (path) => Object.values({ ...wavebreak.constants.forms, ...wavebreak.constants.fitForms }).flat().findLast((spec) => spec.path === path || (spec.range && path.startsWith(`${spec.path}.`)));
 
   // A box that is being typed in is left alone until the focus leaves it.
   /** @type {(id: string, kind: TypedKind, placeholder: string, take: (value: Json) => unknown) => FormControl} */
@@ -52,7 +52,7 @@
         const { scenario } = wavebreak.current();
         const [low, high] = wavebreak.defaultRanges(scenario)[name] ?? [Number(value), Number(value)];
         const ends = scenario.ranges?.[name] ?? [Math.min(low, Number(value)), Math.max(high, Number(value))];
-        set(spec.path, value === undefined ? undefined : ends.with(end, Number(value)));
+        inScenario(spec.path, value === undefined ? undefined : ends.with(end, Number(value)));
       });
       box.parts[0].ariaLabel = `${spec.label}: ${side} end`;
       return box;
@@ -60,11 +60,11 @@
     return { parts: [...boxes[0].parts, ...boxes[1].parts], show: (ends) => boxes.forEach((box, end) => box.show(valueAt(ends, [String(end)]))) };
   }
 
-  /** @type {(spec: FormField) => FormControl} */
-  function controlFor(spec) {
+  /** @type {(spec: FormField, set: (path: string, value: Json) => void) => FormControl} */
+  function controlFor(spec, set) {
     const [id, { path, kind, options, optional, range }] = [idOf(spec), spec];
     if (kind === "date") {
-      const box = wavebreak.dateBox({ id, set: (date) => set(path, date) });
+      const box = wavebreak.dateBox({ id, optional: Boolean(optional), set: (date) => set(path, date) });
       return { ...box, show: (date) => box.show(typeof date === "string" ? date : null) };
     }
     if (kind === "switch") {
@@ -86,9 +86,9 @@
     };
   }
 
-  /** @type {(holder: HTMLElement, spec: FormField) => void} */
-  function build(holder, spec) {
-    const control = controlFor(spec);
+  /** @type {(holder: HTMLElement, spec: FormField, set: (path: string, value: Json) => void) => (typeof built)[number]} */
+  function build(holder, spec, set) {
+    const control = controlFor(spec, set);
     const label = element("label", { htmlFor: idOf(spec) + (spec.range ? "-low" : "") }, spec.label);
     const hint = spec.hint && element("span", { className: "hint", tabIndex: 0, role: "note", ariaLabel: spec.hint }, "i");
     if (hint) hint.dataset.hint = spec.hint;
@@ -96,7 +96,7 @@
     const parts = spec.kind === "switch" ? [...control.parts, label, hint] : [element("div", { className: "label" }, label, hint), ...control.parts, note];
     const isWide = spec.wide || (spec.options && spec.kind !== "whole");
     const style = spec.kind === "switch" ? "wide tick" : spec.range ? "wide interval" : isWide ? "wide" : "";
-    built.push({ spec, control, note, row: holder.appendChild(element("div", { className: `field ${style}` }, ...parts)) });
+    return { spec, control, note, row: holder.appendChild(element("div", { className: `field ${style}` }, ...parts)) };
   }
 
   /** @type {(spec: FormField, whole: Scenario) => boolean} */
@@ -119,7 +119,7 @@
   function show({ page, scenario }) {
     if (page !== "explore") return;
     if (!built.length) {
-      for (const [id, specs] of Object.entries(wavebreak.constants.forms)) specs.forEach((spec) => build(byId(id), spec));
+      for (const [id, specs] of Object.entries(wavebreak.constants.forms)) built.push(...specs.map((spec) => build(byId(id), spec, inScenario)));
     }
     const whole = wavebreak.resolved(scenario);
     for (const { spec, control, row, note } of built) {
@@ -153,7 +153,7 @@
   }
 
   wavebreak.listeners.push(show);
-  wavebreak.provide({ labelOf, problemAt });
+  wavebreak.provide({ labelOf, problemAt, addField: (holder, spec, set) => build(holder, spec, set).control.show });
   wavebreak.addActions({
     // Opens the form that holds a field, and puts the cursor in it.
     goToField(id) {

@@ -32,7 +32,7 @@ PAGES = {
     "trade-offs": shell.Page("Trade-offs", tradeoffs.layout, tradeoffs.register),
     "optimise": shell.Page("Optimise", optimise.layout, optimise.register),
     "evidence": shell.Page("Evidence", evidence.layout, evidence.register, evidence.constants()),
-    "data": shell.Page("Data", data.layout, data.register, {"packFiles": FILES}),
+    "data": shell.Page("Data", data.layout, data.register, {"packFiles": FILES} | data.constants()),
 }
 
 

@@ -90,6 +90,7 @@ type Constants = {
   signals: Record<Trigger["signal"], { unit: string; most: number }>;
   tiers: { name: string; colour: string }[];
   forms: Record<string, FormField[]>;
+  fitForms: Record<string, FormField[]>;
   fieldLabels: Record<string, string | undefined>;
   fresh: Record<string, number | Record<string, Json>>;
   freshAfterDays: Record<string, number>;

@@ -140,6 +140,12 @@ interface Wavebreak {
   labelOf: (path: string) => string;
   /** The server's complaint about a field, with the name and the units of its control. */
   problemAt: (path: string, problem: string) => string;
+  /** Builds a field whose value is not the scenario's, and gives the function that shows a value in it. */
+  addField: (holder: HTMLElement, spec: FormField, set: (path: string, value: Json) => void) => (value: Json) => void;
+
+  // premises.js
+  /** What the Data page's form states, as fields of a request to fit. It throws if a part is half filled in. */
+  statedPremises: () => Record<string, unknown>;
 
   // map.js
   mapFigure: (map: RegionMap, layer: Layer, selected?: string[]) => Figure;

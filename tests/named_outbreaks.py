@@ -78,14 +78,15 @@ def on_fit(country, history, **fields):
     return chosen, replace(country, histories={name: history})
 
 
-def trial(country, preset, layout, seed, share_of_peak=None):
-    """R₀ is 15% to 30% from the preset's: above for an even seed. Severity is drawn from its range.
+def trial(country, preset, layout, seed, severity=None):
+    """R₀ is 15% to 30% from the preset's: above for an even seed. Severity is from its range, or given.
 
     The counts stop when admissions first reach a share of their peak, from 10% to 70%.
     """
     known, rng = PATHOGENS[preset], np.random.default_rng([seed, *preset.encode(), len(layout)])
     r0 = round(known.r0 * rng.uniform(1.15, 1.3) ** (-1) ** seed, 3)
-    severity = known.ranges.severity[1] ** (rng.normal() / 1.645)
+    drawn = known.ranges.severity[1] ** (rng.normal() / 1.645)
+    severity = severity or drawn
     risks = {
         name: np.minimum(
             severity * np.array(getattr(known, name)), symptomatic_shares(known)
@@ -94,7 +95,7 @@ def trial(country, preset, layout, seed, share_of_peak=None):
     }
     truth, daily = simulated(country, {"preset": preset, "r0": r0, **risks}, seed)
     admitted = daily["admissions"].sum(axis=1)
-    days = int((admitted >= (share_of_peak or rng.uniform(0.1, 0.7)) * admitted.max()).argmax()) + 1
+    days = int((admitted >= rng.uniform(0.1, 0.7) * admitted.max()).argmax()) + 1
     # A fit needs four weeks, which the fastest outbreaks only just have.
     evidence = evidence_from(country, truth, daily, max(days, 28), layout, disease=preset)
     history = fit_history(country, evidence).history

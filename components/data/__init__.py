@@ -1,5 +1,6 @@
 """Data: how do I use my own counts and regions?"""
 
 from components.data.page import layout, register
+from components.data.premises import constants
 
-__all__ = ["layout", "register"]
+__all__ = ["constants", "layout", "register"]

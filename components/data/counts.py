@@ -1,7 +1,7 @@
 """How an upload was read: its totals, a chart, its faults, and the choices that can be corrected."""
 
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from components.curves import Curves
 from components.fields import button
 from components.theme import Figure, graph
 from model.errors import InputError
-from model.refit.period import daily_totals, natural_dates
+from model.refit.period import complete_days, daily_totals, natural_dates
 from service.analysis.own_data import reading_of
 from service.core import Service
 from service.execution.jobs import Ticket
@@ -87,10 +87,24 @@ def _chart(reading: "Reading") -> Figure:
     ends = []
     for (name, counts), colour in zip(reading.measures.items(), SERIES, strict=False):
         curves.start = counts.first
-        curves.dots(_title(name), totals[name], colour)
+        is_short = np.arange(len(totals[name])) >= complete_days(name, counts)
+        curves.dots(_title(name), np.where(is_short, np.nan, totals[name]), colour)
+        if np.isfinite(tail := np.where(is_short, totals[name], np.nan)).any():
+            curves.dots(f"{_title(name)}, incomplete", tail, colour)
+            curves.traces[-1]["marker"] |= {"symbol": "circle-open", "size": 6}
         ends.append(counts.first.toordinal() + len(totals[name]))
     curves.start = min(counts.first for counts in reading.measures.values())
     return curves.figure("Each day, in all areas", max(ends) - curves.start.toordinal())
+
+
+def _incomplete(reading: "Reading") -> Iterator[str]:
+    for name, counts in reading.measures.items():
+        days = complete_days(name, counts)
+        if np.isfinite(daily_totals(counts)[days:]).any():
+            yield (
+                f"{_title(name)} from {short_date(counts.first + timedelta(days))} look incomplete."
+                " They are drawn hollow, and a fit leaves them out."
+            )
 
 
 def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
@@ -106,14 +120,15 @@ def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
             reading = reading_of(upload, file, service.packs.named(question["pack"]))
     except InputError as error:  # A correction can do this, and can be undone.
         return Reply(text | {"file-problem": str(error)}, data=data, partial=True)
+    warnings = [*reading.warnings, *_incomplete(reading)]
     tables = {
         "file-questions": _choices(
             ("To read this file, we need to know", "Answer"), reading.questions, own
         ),
         "file-choices": _choices(("Question", "Taken as"), reading.choices, own),
-        "file-warnings": Table(("Worth knowing",), [(each,) for each in reading.warnings]),
+        "file-warnings": Table(("Worth knowing",), [(each,) for each in warnings]),
     }
-    data |= {"asking": bool(reading.questions), "warned": bool(reading.warnings)}
+    data |= {"asking": bool(reading.questions), "warned": bool(warnings)}
     if reading.questions or not reading.measures:
         return Reply(text, tables, data=data, partial=True)
     try:

@@ -3,22 +3,22 @@
 from dash import html
 
 from components.channels import Reply, Request, channel
+from components.data import premises
 from components.fields import button, date_box, field
 from model.regional.inputs.baselines.fit_warnings import fit_warnings
 from service.analysis.own_data import fit_key
 from service.core import Service
 from service.execution.jobs import Ticket
 from service.http.web import owner
-from service.presentation.refits import quality_table
+from service.presentation.refits import premises_table, quality_table
 from service.presentation.table import Table
 
 
 def card() -> html.Div:
     """The card that starts a fit of the open upload, and shows its progress and quality."""
     about = (
-        "This fits contacts, week by week, in each health region. Nobody is immune on the first day,"
-        " so start before the first wave if you can. Leave out the last days if their counts are"
-        " still incomplete. The disease is COVID-19 as it was in 2020."
+        "This fits contacts, week by week, in each health region. Counts cannot say what the disease"
+        " is, who was immune or what measures held, so tell it what you know."
     )
     tools = [
         field("From", date_box("fit-start", "First day of the fit")),
@@ -29,12 +29,14 @@ def card() -> html.Div:
     ]
     done = [
         html.Div(id="fit-warnings", className="words list scroll answer", tabIndex=0),
+        html.Div(id="fit-premises", className="words scroll answer", tabIndex=0),
         html.Div(id="fit-quality", className="scroll answer", tabIndex=0),
         html.Div(button("Open it in Explore", "useLastFit", "button primary")),
     ]
     parts = [
         html.H2("Fit the model to it"),
         html.P(about),
+        *premises.form(),
         html.Div(tools, className="row bottom"),
         html.P(id="fit-words", role="status"),
         html.Div(done, id="fit-done", className="stack", hidden=True),
@@ -64,6 +66,7 @@ def answer(service: Service, question: Request, _ticket: Ticket) -> Reply:
         {"fit-words": " ".join(["The fit is ready.", *history.notes])},
         {
             "fit-warnings": Table(("Before you use it",), warnings),
+            "fit-premises": premises_table(history),
             "fit-quality": quality_table(fit, pack.title),
         },
         data={"fit": [job.result, fit.pack]},

@@ -1,19 +1,22 @@
 """Fitting beds, once admissions are settled: the two stays, and the share who need ICU."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.optimize import least_squares
 
 from model.health.hospital import ICU, LAGS, WARD, Scalings, responses
-from model.numerics.arrays import Floats
+from model.numerics.arrays import Flags, Floats
 from model.refit import random_walks as walks
-from model.refit.evidence import nation_last, series_of, stabilised
+from model.refit.evidence import Series, nation_last, series_of, stabilised
 from model.refit.problem import ParameterEstimate, Problem
 from model.regional.inputs.disease import risks_by_path
 
 _NOISE, _PRIOR_SD = 0.3, 0.5
 _TREND_WEEKS, _TREND_SD = 4, 0.15  # The steps of the nation's walk in the need for ICU
+_FEW_GROUPS = 12  # With more, it pays to nudge every health region at once.
 
 
 class Beds(NamedTuple):
@@ -21,6 +24,14 @@ class Beds(NamedTuple):
 
     scalings: Floats  # [group, field of Scalings]
     path_trend: Floats  # [week, path, group], as logarithms
+
+
+def _dependence(beds: Iterable[Series], groups: int, unknowns: int) -> Flags:
+    """[error, unknown]: a health region's beds depend on its own three scalings, and on the trend."""
+    places = np.concatenate([np.nonzero(np.isfinite(each.counts))[1] for each in beds])[:, None]
+    index = np.arange(unknowns)
+    depends = (places == index % groups) | (places == groups) | (index >= 3 * groups)
+    return np.concatenate([np.eye(unknowns, dtype=bool), depends])
 
 
 def fit_beds(problem: Problem, estimate: ParameterEstimate) -> Beds:
@@ -41,7 +52,6 @@ def fit_beds(problem: Problem, estimate: ParameterEstimate) -> Beds:
     )
     beds = {each.measure: each for each in every if np.nansum(each.counts) > 0}
     knots = np.arange(0, problem.weeks if "in_icu" in beds else 1, _TREND_WEEKS)
-    gap = np.arange(problem.days)[:, None] - np.arange(LAGS)
 
     def parameters(scores: Floats) -> tuple[Scalings, Floats]:
         icu, stay, icu_stay = np.exp(_PRIOR_SD * scores[: 3 * groups].reshape(3, groups))
@@ -55,14 +65,18 @@ def fit_beds(problem: Problem, estimate: ParameterEstimate) -> Beds:
         scalings, trend = parameters(scores)
         found, parts = responses(delays, scalings), [scores]
         demand = patients * trend[np.arange(problem.days) // 7]
-        earlier = np.r_[demand, np.zeros((LAGS, *demand.shape[1:]))][gap]  # None before day 0
+        padded = np.r_[np.zeros((LAGS - 1, *demand.shape[1:])), demand]  # None before day 0
+        earlier = sliding_window_view(padded, LAGS, axis=0)[..., ::-1]
         for measure, series in beds.items():
-            daily = np.einsum("dlpg,plg->dg", earlier, getattr(found, measure))
+            daily = np.einsum("dpgl,plg->dg", earlier, getattr(found, measure))
             modelled = series.gather(nation_last(daily))
             error = stabilised(modelled, _NOISE) - stabilised(series.counts, _NOISE)
             parts.append(error[np.isfinite(error)])
         return np.concatenate(parts)
 
-    best = least_squares(errors, np.zeros(3 * groups + len(knots) - 1), ftol=1e-4).x
+    best = np.zeros(3 * groups + len(knots) - 1)
+    if beds:
+        pattern = _dependence(beds.values(), groups, len(best)) if groups > _FEW_GROUPS else None
+        best = least_squares(errors, best, ftol=1e-4, jac_sparsity=pattern).x
     scalings, trend = parameters(best)
     return Beds(np.transpose(np.broadcast_arrays(*scalings)), np.log(trend))

@@ -18,7 +18,6 @@ from model.refit.curvature import SHARED, Curvature
 from model.refit.evidence import (
     NOISE,
     Evidence,
-    Series,
     covered,
     nation_last,
     series_of,
@@ -27,8 +26,9 @@ from model.refit.evidence import (
     survey_series,
     weeks_ending,
 )
-from model.refit.priors import priors_for
+from model.refit.priors import more_doubt, priors_for
 from model.refit.random_walks import CONTACTS, EXPOSED, HOSPITAL, REPORTING, SEVERITY
+from model.refit.slopes import count_slopes, excess_reports, excess_slopes
 from model.regional.inputs.fitted import prior_r0
 from model.scenario.premises import Premises
 
@@ -42,7 +42,6 @@ SOURCES = {
     "infected": (mean_field.INFECTIONS, None),
 }
 NUDGE = 1e-5
-_MORE_REPORTS_THAN_CASES = 0.1  # The spread of its logarithm, for a disease that is named
 _SETTLED = 0.05  # A fall in the negative log posterior
 
 
@@ -139,7 +138,8 @@ class Problem:
         """Each residual's health region, or SHARED."""
         places = np.concatenate([np.nonzero(np.isfinite(each.counts))[1] for each in self.series])
         places[places == self._spread.shape[-1] - 1] = SHARED
-        return np.concatenate([places, np.full(self.weeks * self._caps_reports, SHARED)])
+        capped = np.tile(np.arange(self._spread.shape[-1] - 1), self.weeks * self._caps_reports)
+        return np.concatenate([places, capped])
 
     def _tie_uncounted_groups(self) -> None:
         """A health region with no counts of its own follows the shared walks.
@@ -238,16 +238,8 @@ class Problem:
             error = stabilised(modelled, noise) - stabilised(series.counts, noise)
             errors.append(error[:, np.isfinite(series.counts)])
         if self._caps_reports:
-            errors.append(self._excess_reports(estimate.steps).reshape(-1, self.weeks))
+            errors.append(excess_reports(self.priors, estimate.steps).reshape(len(errors[0]), -1))
         return np.concatenate(errors, axis=1).reshape(*estimate.steps.shape[:-3], -1)
-
-    def _excess_reports(self, steps: Floats) -> Floats:
-        """By week: how far reports outnumber cases with symptoms, in standard deviations.
-
-        So the cases set a floor on the number infected, where a disease is milder than its preset.
-        """
-        shared = self.priors.levels(steps[..., :2] * [1, 0])[..., REPORTING, :, 0]
-        return shared.clip(0) / _MORE_REPORTS_THAN_CASES
 
     def _scores(self, estimate: ParameterEstimate) -> Floats:
         return np.asarray(estimate.steps[..., self._free] / self._spread[self._free])
@@ -273,44 +265,12 @@ class Problem:
             daily = np.tensordot(self.delays[series.measure], np.concatenate(changes, axis=1), 1)
             modelled = series.gather(nation_last(self.delays[series.measure] @ here[:, 0]))
             steepness = stabilised_slope(modelled, NOISE[series.measure])
-            blocks.append(self._by_step(series, daily, steepness))
+            walk = SOURCES[series.measure][1]
+            blocks.append(count_slopes(self.priors, series, walk, daily, steepness))
         if self._caps_reports:
-            slopes = np.zeros((self.weeks, *self._spread.shape))
-            exceeds = self._excess_reports(estimate.steps)[:, None] > 0
-            slopes[:, REPORTING, :, 0] = np.tri(self.weeks) * exceeds / _MORE_REPORTS_THAN_CASES
-            blocks.append(csr_array(slopes.reshape(self.weeks, -1)))
+            blocks.append(excess_slopes(self.priors, estimate.steps))
         by_free_step = csr_array(vstack(blocks))[:, np.flatnonzero(self._free)]
         return csr_array(by_free_step @ diags_array(self._spread[self._free]))
-
-    def _by_step(self, series: Series, daily: Floats, steepness: Floats) -> csr_array:
-        """[count, step]: a series' slopes, from those of its days.
-
-        `daily` is [day; contacts from each week, first exposed, its own walk from each week; group].
-        """
-        walk, groups = SOURCES[series.measure][1], daily.shape[-1]
-        index = np.arange(self._spread.size).reshape(self._spread.shape)
-        steps = np.r_[
-            index[CONTACTS], index[EXPOSED, :1], index[walk or 0][: self.weeks * bool(walk)]
-        ]
-        daily, (weeks, places) = daily[:, : len(steps)], np.nonzero(np.isfinite(series.counts))
-        rows, is_own = np.arange(len(weeks)), places < groups
-        own = series.gather(daily)[weeks[is_own], :, places[is_own]]
-        national = np.tensordot((series.windows * series.coverage[:, -1])[weeks[~is_own]], daily, 1)
-        shared = np.empty((len(rows), len(steps)))
-        shared[is_own], shared[~is_own] = own, national.sum(axis=2)
-        parts = [
-            (shared, rows[:, None], steps[:, 0]),
-            (own, rows[is_own, None], steps[:, 1 + places[is_own]].T),
-            (national, rows[~is_own, None, None], steps[:, 1:]),
-        ]
-        if walk == SEVERITY and self.priors.is_named:
-            parts.append((shared[:, self.weeks + 1], rows, index[HOSPITAL, 0, 0]))
-        slopes, row, step = (
-            np.concatenate([each.ravel() for each in column])
-            for column in zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
-        )
-        slopes *= steepness[weeks, places][row]
-        return csr_array((slopes, (row, step)), shape=(len(rows), index.size))
 
     def _curvature(self, slopes: csr_array, errors: Floats, prior: Floats) -> Curvature:
         """The Gauss–Newton Hessian of the negative log posterior."""
@@ -399,4 +359,13 @@ class Problem:
             prior = np.minimum(prior, widest[self._free])
         curvature = self._curvature(self._jacobian(estimate), self._errors(estimate), prior)
         half = curvature.draws(count // 2, rng)
+        if self.priors.is_named and self._is_rising(estimate):
+            half += np.outer(rng.standard_normal(len(half)), more_doubt(self._spread, curvature))
         return self._moved(estimate, np.stack([half, -half], axis=1).reshape(-1, len(prior)))
+
+    def _is_rising(self, estimate: ParameterEstimate) -> bool:
+        """Whether every measure is at its highest on the last day, so that the wave has yet to turn."""
+        daily = self.daily(estimate)
+        daily.pop("infected", None)
+        totals = [each.sum(axis=1) for each in daily.values()]
+        return all(each[-1] == each.max() for each in totals)

@@ -101,6 +101,7 @@ def _schemas() -> dict[str, Schema]:
             "Answer": object_with(
                 scenario=named("Scenario"),
                 link=TEXT,
+                fit=or_null({"type": "object", "description": "As `fit history --json` has it."}),
                 summary=named("Figures"),
                 regions=map_of(named("Figures")),
                 dates=map_of(or_null(object_with(date=TEXT, low=TEXT, high=TEXT))),

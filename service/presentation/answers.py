@@ -12,6 +12,7 @@ from service.presentation.links import Link, write_link
 from service.presentation.measures import MEASURES, currency_of, is_known, units_of
 from service.presentation.overflow import overflow_in_words, overflow_of
 from service.presentation.peaks import national_peak_days
+from service.presentation.refits import fit_as_json
 from service.presentation.run import Run
 from service.presentation.sentences import antivirals_in_words, ranges_in_words, stockpile_of
 from service.presentation.warnings import as_json
@@ -75,9 +76,11 @@ def answer(run: Run) -> dict[str, Any]:
     """A run's figures, dates, warnings and link, as `run --json` and the HTTP API give them."""
     columns = [figures_of(run, measure) for measure in MEASURES]
     places = [dict(zip(MEASURES, figures, strict=True)) for figures in zip(*columns, strict=True)]
+    history = run.pack.country.histories.get(run.scenario.baseline)
     return {
         "scenario": run.scenario.as_json(),
         "link": write_link(Link(run.scenario)),
+        "fit": fit_as_json(history) if history else None,
         "summary": places[NATION],
         "dates": {
             name: _dates(run, national_peak_days(run, kind)) for name, kind in _DATES.items()

@@ -25,6 +25,7 @@ def test_a_fit_is_printed_with_its_warnings(tmp_path):
     assert codes == [
         "poor_fit",
         "no_normal_life",
+        "assumed_no_measures",
         "assumed_figures",
         "assumed_disease",
         "assumed_no_immunity",

@@ -113,7 +113,7 @@ def history(
         str | None,
         typer.Option(
             metavar="SHARE",
-            help="Immune on the first day, such as 0.3, or four shares by age. By default, the disease's own.",
+            help="On the first day, such as 0.3, or four by age. By default, the disease's own.",
         ),
     ] = None,
     vaccination: Annotated[

@@ -77,7 +77,13 @@ def _about_measures(history: History) -> list[tuple[str, str]]:
             " adding measures would do rests on that assumption."
         )
         warnings.append(("no_normal_life", text))
-    elif held.normal_from in ("highest", "steady"):
+    elif held.normal_from == "steady":
+        text = (
+            f"The fit was not told what held, so its R of {levels.normal:.1f} with nobody immune is taken"
+            " for normal life. If measures held, lifting them would bring a larger wave than is shown."
+        )
+        return [("assumed_normal_life", text)]
+    elif held.normal_from == "highest":
         text = (
             f"“Normal life” is taken to be {source}, when R was {levels.normal:.1f} if nobody were immune."
             " If measures held then, lifting them would bring a larger wave than is shown."
