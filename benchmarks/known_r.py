@@ -8,6 +8,8 @@ import numpy as np
 from model.health.pathogens import Pathogen
 from model.numerics.arrays import Floats
 from model.outlook.counts import AreaCounts, with_whole
+from model.outlook.observations import neighbours_in
+from model.outlook.series import Places
 from model.population.country import Country
 from model.regional.engine.layout import CASES, DEATHS, INFECTIONS
 from model.regional.engine.simulation import Simulation
@@ -25,6 +27,12 @@ class Outbreak(NamedTuple):
     onsets: Floats
     deaths: Floats
     r: Floats
+
+
+def commuters(country: Country) -> Floats:
+    """The neighbours that the outlook gives a country's regions."""
+    codes = (*country.codes, "")
+    return neighbours_in(country, Places("region", codes, codes))
 
 
 def phase(day: int, **levers: Any) -> dict[str, Any]:
@@ -114,3 +122,24 @@ def reported(
     return AreaCounts(
         "cases", START, with_whole(rng.binomial(due, (chance * noise).clip(0, 1)) * 1.0)
     )
+
+
+def with_tiers(country: Country, seed: int) -> tuple[Outbreak, Floats]:
+    """Eighteen weeks of slow growth, of which about the last month has tiers, drawn by lot.
+
+    Also gives whether each region is in each tier, as [day, region, tier].
+    """
+    rng, days = np.random.default_rng(seed), 126
+    parents = np.unique(country.parents, return_inverse=True)[1]
+    tier = rng.permutation(np.arange(parents.max() + 1) % 3 + 1)[parents]
+    tier = np.where(rng.random(len(tier)) < 0.3, rng.integers(1, 4, len(tier)), tier)
+    since = rng.choice([91, 98, 105], len(tier))
+    by_day = tier * (np.arange(days)[:, None] >= since)
+    plan = [phase(0, distancing=0.22)]
+    for day in np.unique(since).tolist():
+        tiers = {
+            code: int(each) for code, each in zip(country.codes, by_day[day], strict=True) if each
+        }
+        plan.append(phase(day, distancing=0.22, tier=tiers))
+    outbreak = simulate(country, {"preset": "covid-ancestral"}, plan, days + 14, seed, 20)
+    return outbreak, (by_day[..., None] == [1, 2, 3]) * 1.0

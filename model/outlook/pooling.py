@@ -131,20 +131,23 @@ def fit_areas(
     groups = np.array_split(by_size, -(-areas // _AT_ONCE))
 
     departures, led = np.zeros((areas, days)), np.zeros((areas, days))
-    variances = np.zeros((2, areas, days))
+    # Variances are most of the work, and change slowly, so they are found on every third day.
+    some_days = np.unique(np.r_[0:days:3, days - 1])
+    variances = np.zeros((2, areas, len(some_days)))
     for is_last in False, True:  # Each area alone, and then beside its neighbours
         learned = _fit(shares.of(sample), design, led[sample] @ by_r.T, prior, learn=True)
         prior = learned.prior
         # Of log R, and of the log counts: the prior variance, and the covariance with the weeks.
         moments = [
             (slopes[:, 1:] ** 2 @ prior.steps[1:], (slopes * prior.steps)[:, 1:] @ design[:, 1:].T)
-            for slopes in ([left, counts_by_r @ left] if is_last else [left])
+            for slopes in (left[some_days], counts_by_r[some_days] @ left)
         ]
+        with_weeks = (left * prior.steps)[:, 1:] @ design[:, 1:].T
         for group in groups:
             fit = learned
             if len(groups) > 1:
                 fit = _fit(shares.of(group), design, led[group] @ by_r.T, prior, learn=False)
-            moved = fit.restless[:, None] * fit.weights @ moments[0][1].T
+            moved = fit.restless[:, None] * fit.weights @ with_weeks.T
             departures[group] = prior.leaning * led[group] + moved
             departures[group, 0] = LEVEL_VARIANCE * fit.weights.sum(axis=1)
             variances[0, group] = _variance(fit, *moments[0], level=0)
@@ -158,12 +161,17 @@ def fit_areas(
     known = (shares.of_whole * 1.0).sum(axis=1).clip(0.5)
     departures[:, 0] += np.log((shares.totals.sum(axis=1) + 0.5) / known)
     logs = whole.log_infections[:, None] + solve_triangular(r_slopes, departures.T, lower=True)
+    between = np.array(
+        [np.interp(np.arange(days), some_days, one) for one in np.eye(len(some_days))]
+    ).T
+    variances[0] += prior.leaning**2 * led_variance
+    r_variance, count_variance = (between @ each.T for each in variances)
     return Path(
         logs,
         renewal.log_r(logs),
-        whole.r_variance[:, None] + (variances[0] + prior.leaning**2 * led_variance).T,
+        whole.r_variance[:, None] + r_variance,
         whole.log_counts[:, None] + counts_by_r @ departures.T,
-        whole.count_variance[:, None] + variances[1].T,
+        whole.count_variance[:, None] + count_variance,
     )
 
 

@@ -43,6 +43,7 @@ def around(values: Floats | Flags, weights: Floats) -> Floats:
 
 def tidied(daily: Floats, catches_up: bool) -> Floats:
     """[day, place] with corrections and one-day backlogs unknown, and catch-ups spread back."""
+    daily = _with_closed_days_as_zeros(daily) if catches_up else daily
     daily = _with_zeros_explained(
         np.where(np.isfinite(daily) & (daily >= 0), daily, np.nan), catches_up
     )
@@ -50,6 +51,23 @@ def tidied(daily: Floats, catches_up: bool) -> Floats:
     usual = maximum_filter(np.nan_to_num(daily, nan=-1), footprint=nearby, mode="constant", cval=-1)
     is_spike = (usual >= 0) & (daily > _SPIKE * usual + 5 * np.sqrt(usual + 2))
     return np.where(is_spike, np.nan, daily)
+
+
+def _with_closed_days_as_zeros(daily: Floats) -> Floats:
+    """Short runs of blanks as zeros, in places where the next day's count makes up for them."""
+    day, known = np.arange(len(daily))[:, None], np.isfinite(daily)
+    before = np.maximum.accumulate(np.where(known, day, -len(daily) - 7))
+    after = np.minimum.accumulate(np.where(known, day, 2 * len(daily) + 7)[::-1])[::-1]
+    blanks = np.diff(before, axis=0, prepend=before[:1]) - 1  # Just before each known day
+    is_plain, fortnight = known & (blanks == 0), np.ones(15)
+    plain_days = around(is_plain, fortnight)
+    level = around(np.where(is_plain, daily, 0), fortnight) / plain_days.clip(1)
+    reopens = known & (blanks > 0) & (blanks < 7) & (plain_days > 0)
+    counted = np.where(reopens, daily, 0).sum(axis=0)
+    halfway = (reopens * level * (1 + blanks / 2)).sum(axis=0).clip(0)
+    return np.where(
+        ~known & (after - before <= 7) & (counted > halfway + 2 * halfway**0.5), 0, daily
+    )
 
 
 def _with_zeros_explained(daily: Floats, catches_up: bool) -> Floats:

@@ -1,8 +1,8 @@
 """The newest days of a series, whose reports are still to come.
 
 The log counts of the last six weeks are a weekly pattern, a smooth curve and noise. They have a
-tail if they are far likelier with one of a range of reporting delays than with none. A real fall
-bends the curve gently, where a delay takes more from each day than from the day before.
+tail if they are far likelier with one of a range of reporting delays than with none, or with a real
+turn in the outbreak.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from scipy.special import gammainc, logsumexp
 
 from model.numerics.arrays import Floats, Ints
 from model.outlook.counts import OCCUPANCY, AreaCounts
-from model.outlook.reports import is_sum_of_areas, tidied, whole_of
+from model.outlook.reports import around, is_sum_of_areas, tidied, whole_of
 
 _DAYS, _FEWEST_DAYS = 42, 14
 _ODDS = 20  # By which a tail must be the likelier
@@ -37,6 +37,30 @@ def _completeness() -> Floats:
     return np.asarray(curves[curves[:, 0] <= _MOST_ON_LAST_DAY].clip(1e-3))
 
 
+def _turns(newest_first: Floats) -> Floats:
+    """[turn, days before the last]: what is left of a rising curve by a real peak or a lockdown.
+
+    The faster an outbreak has lately grown, the more sharply it can turn.
+    """
+    known = np.isfinite(newest_first)
+    level = around(newest_first, np.ones(7)) / around(known, np.ones(7)).clip(1)
+    logs = np.log(level[known][:28] + 1)
+    growth = np.clip((logs[:-7] - logs[7:]).max() / 7, 0, 0.4)
+    ages = np.arange(_DAYS)
+    return np.exp(
+        [
+            -times * growth * width * np.logaddexp(0, (when - ages) / width)
+            for times in (0.5, 1, 1.5, 2, 2.5)
+            for when in range(1, _LONGEST)
+            for width in (0.5, 1.5, 3)
+        ]
+    )
+
+
+def _log_mean(logs: Floats) -> float:
+    return float(logsumexp(logs) - np.log(len(logs)))
+
+
 def incomplete_days(counts: AreaCounts) -> int:
     """How many last days of the whole are so low that reports must be still to come.
 
@@ -52,9 +76,11 @@ def incomplete_days(counts: AreaCounts) -> int:
         return 0
     # Days that are blank at the very end say nothing, so a delay counts from the last known one.
     curves = _completeness()
-    shares = np.vstack([np.ones(len(age)), curves[:, age - age[0]]])
-    none, *delayed = _log_likelihoods(newest_first[age], age, shares)
-    if logsumexp(delayed) - np.log(len(delayed)) - none < np.log(_ODDS):
+    shares = np.vstack([np.ones(_DAYS), curves, _turns(newest_first)])[:, age - age[0]]
+    fits = _log_likelihoods(newest_first[age], age, shares)
+    steady, delayed, turned = np.split(fits, [1, 1 + len(curves)])
+    real = _log_mean(np.r_[steady, _log_mean(turned)])
+    if _log_mean(delayed) - real < np.log(_ODDS):
         return 0
     chance_short = np.exp(delayed - logsumexp(delayed)) @ (curves < _COMPLETE)
     return int(min(age[0] + (chance_short > 0.5).sum(), _LONGEST, len(counts.daily) // 2))

@@ -10,7 +10,7 @@ import numpy as np
 from model.health.pathogens import Pathogen
 from model.numerics.arrays import Floats
 
-DAYS_TO_REPORT = 3.0  # From a case's onset, on average
+_MOST_DAYS_TO_REPORT = 3.0  # From a case's onset, on average
 _STEPS_A_DAY = 48
 _LEFT_OUT = 1e-6  # The share of a distribution beyond its last day
 
@@ -40,7 +40,8 @@ def delay(disease: Pathogen, measure: str) -> Floats:
     to_admission = [disease.days_to_admission / 2] * 2
     dying = max(disease.days_to_admission + disease.stay_days - disease.infectious_days, 2)
     from_onset = {
-        "cases": [DAYS_TO_REPORT],
+        # As in a fit, a case is reported halfway to when it would be admitted.
+        "cases": [min(disease.days_to_admission / 2, _MOST_DAYS_TO_REPORT)],
         "admissions": to_admission,
         "deaths": [disease.infectious_days, dying / 2, dying / 2],
         "in_hospital": [*to_admission, disease.stay_days],

@@ -16,9 +16,17 @@ BEFORE, AFTER = date(2020, 10, 13), date(2020, 10, 28)  # Tiers began on 14 Octo
 class Estimates(Protocol):
     """Estimates of R by local authority, with the tiers that were in force."""
 
-    first: date
-    daily: Floats  # R: [area, day]
-    weekly: Weekly
+    @property
+    def first(self) -> date:
+        """The date of the first day."""
+
+    @property
+    def daily(self) -> Floats:
+        """R, as [area, day]."""
+
+    @property
+    def weekly(self) -> Weekly:
+        """R and the tiers, by week."""
 
 
 def weekly_of(daily: Floats, area: Ints, day: Ints, tier: Ints) -> Weekly:

@@ -21,7 +21,7 @@ class Weekly(NamedTuple):
     """Each area's R and tiers, week by week."""
 
     r: Floats  # [area, week]
-    in_tier: Flags  # [area, week, tier]; a week can carry two
+    in_tier: Flags | Floats  # [area, week, tier]: whether, or how far; a week can carry two
 
 
 class Posterior(NamedTuple):

@@ -62,18 +62,31 @@ def tiers(
     pack: PackOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
+    from_cases: Annotated[
+        bool,
+        typer.Option(
+            "--from-cases", help="Estimate R from the pack's cases, even if tiers.csv has an rt."
+        ),
+    ] = False,
+    disease: Annotated[
+        str | None,
+        typer.Option(metavar="PRESET|JSON", help="For R from cases. By default, covid-ancestral."),
+    ] = None,
 ) -> None:
     """Fit what each tier did to R, from the pack's tiers.csv or the one that `data fetch` made.
 
-    With neither, show the fit that ships.
+    With neither, show the fit that ships. Without an rt column, R is estimated from the cases.
     """
     from data.packs.pack import BUILT_IN
     from data.studies.summaries import tiers_file
-    from data.studies.tiers import TierData
+    from data.studies.tiers import TierData, estimates_from_pack, has_estimates
     from data.studies.upstream.install import full_pack_folder
     from data.studies.upstream.tier_study import TIERS_FILE
+    from model.scenario.outbreak import DiseaseChoice
     from model.tiers.fit_summary import fit_tiers
+    from model.tiers.from_cases import WARNING
     from service.config import Config
+    from wavebreak.outlooks import chosen_disease
 
     if form not in ("table", "text"):
         raise InputError("this must be table or text", "--form")
@@ -81,12 +94,26 @@ def tiers(
     estimates = chosen.folder / TIERS_FILE
     if pack is None and chosen.folder == BUILT_IN:
         estimates = full_pack_folder(Config.from_environment().data_dir) / TIERS_FILE
+    from_cases = from_cases or (estimates.exists() and not has_estimates(estimates))
+    if disease and not from_cases:
+        raise InputError("this is for R from cases, so add --from-cases", "--disease")
     if estimates.exists():
+        choice = chosen_disease(disease) or DiseaseChoice()
         with progress_bar("Sampling", 4) as advance:
-            data = TierData(estimates)
+            data = (
+                estimates_from_pack(estimates, open_pack(str(estimates.parent)), choice.pathogen)
+                if from_cases
+                else TierData(estimates)
+            )
             summary = fit_tiers(data, "text" if form == "text" else "table", advance)
+        if from_cases:
+            summary["disease"] = choice.model_dump(exclude_none=True)
+            summary["note"] = (
+                f"For {choice.pathogen.title}, in the {summary['areas']} regions with tiers and"
+                f" enough cases. {WARNING}"
+            )
         save_summary(out, tiers_file(form), summary)
-    elif summary := chosen.fitted(tiers_file(form)):
+    elif not from_cases and (summary := chosen.fitted(tiers_file(form))):
         summary["note"] = "This pack has no tiers.csv, so this is the fit that ships with it."
         if pack is None:
             summary["note"] += " `wavebreak data fetch` downloads the study's data."
