@@ -46,6 +46,7 @@ nav:
       - Measures, antivirals and beds: measures.md
       - Ranges: ranges.md
       - Warnings and scoring: warnings.md
+      - R and growth: reproduction.md
       - Forecasts: forecasts.md
       - Fitted baselines: fitted.md
       - Hospitals, QALYs and tiers: health.md
