@@ -15,7 +15,7 @@ from model.outlook.counts import OCCUPANCY, AreaCounts
 from model.outlook.forecast import Forecast, Withheld, forecast
 from model.outlook.observations import Observations, neighbours_in
 from model.outlook.quantiles import QUANTILES, WEEKS_AHEAD
-from model.outlook.reproduction import Reproduction, estimate_reproduction
+from model.outlook.reproduction import Band, Reproduction, estimate_reproduction
 from model.outlook.series import Series
 from model.outlook.tail import incomplete_days
 from model.scenario.outbreak import DiseaseChoice
@@ -31,6 +31,7 @@ LEADS = {
 }
 STALE_DAYS = 14  # A series that ends longer than this before the file's latest has no forecast.
 _ENOUGH_DAYS, _ENOUGH_COUNTED = 20, 20  # In the last four weeks, for R to rest on a measure
+_DAYS_OF_R = 64 * 7  # The time to estimate R grows as the cube of its days.
 _ADMITTED_TO = {"in_hospital": "admissions", "in_icu": "icu_admissions"}
 # Calls a function on each set of arguments, in order, here or in other processes.
 Steps = Callable[[Callable[..., Any], Iterable[Sequence[Any]]], Iterable[Any]]
@@ -108,7 +109,7 @@ def make_outlook(
     has_neighbours = country is not None and main.places.areas > 1
     neighbours = neighbours_in(country, main.places) if country and has_neighbours else None
     calls: list[Sequence[Any]] = [
-        (estimate_reproduction, main.counts, pathogen, neighbours, tails[0])
+        (_recent_reproduction, main.counts, pathogen, neighbours, tails[0])
     ]
     for series, tail in zip(chosen, tails, strict=True):
         # A measure that was asked for is forecast from its own end, however early that is.
@@ -132,6 +133,17 @@ def forecast_of(
 
 def _call(work: Callable[..., Any], *arguments: Any) -> Any:
     return work(*arguments)
+
+
+def _recent_reproduction(
+    counts: AreaCounts, disease: Pathogen, neighbours: Floats | None, tail: int
+) -> Reproduction:
+    """R from the last `_DAYS_OF_R` days, with the trend unknown on the days of counts before them."""
+    early = max(len(counts.daily) - _DAYS_OF_R, 0)
+    recent = counts._replace(first=counts.first + timedelta(early), daily=counts.daily[early:])
+    found = estimate_reproduction(recent, disease, neighbours, tail)
+    trend = (np.pad(each, [(early, 0), (0, 0)], constant_values=np.nan) for each in found.trend)
+    return found._replace(trend=Band(*trend))
 
 
 def _without_tail(counts: AreaCounts, days: int) -> AreaCounts:

@@ -187,6 +187,14 @@ def test_a_week_with_a_day_missing_is_not_given_as_a_count():
     assert "with about 840 cases in the week" in words.headline(outlook)
 
 
+def test_r_is_for_the_last_64_weeks_and_its_trend_stays_on_the_counts_dates():
+    counts = growing(9000, 0.005, 80, 7)
+    found = outlook_answer(outlook_of(long_csv({"a": counts}, step=7)))["whole"]
+    assert len(found["r"]) == 64 * 7
+    assert found["trend"]["mean"][: 16 * 7] == [None] * 16 * 7
+    assert sum(found["trend"]["mean"][-7:]) == pytest.approx(9000, rel=0.05)
+
+
 def test_every_reason_for_no_figure_has_words():
     assert {*get_args(forecast.Withheld), *get_args(reproduction.Withheld)} <= set(words.WITHHELD)
 

@@ -22,7 +22,7 @@ from service.presentation.outlook_answers import (
 )
 from service.presentation.outlook_warnings import outlook_warnings
 from service.presentation.table import Table
-from wavebreak.api.arguments import FilePath, one_of, path_of
+from wavebreak.api.arguments import FilePath, path_of
 from wavebreak.api.display import Card, Displayed, ResultWarning, as_warnings, with_warnings
 from wavebreak.files import write_file
 
@@ -152,19 +152,18 @@ class OutlookResult(Displayed):
         """All that `wavebreak outlook --json` prints, with each forecast's track record."""
         return outlook_answer(self._outlook)
 
-    def plot(self, area: str | None = None, measure: str | None = None) -> "Figure":
-        """A chart of a place's counts and forecast. `area` is a code or a name, by default the whole."""
-        from wavebreak.api.outlook_figures import counts_figure
+    def plot(self, area: str | None = None, chart: str = "forecast") -> "Figure":
+        """A place's `forecast`, `r` or `beds`. `area` is a code or a name, and by default the whole."""
+        from wavebreak.api.outlook_figures import chart_figure
 
-        by_measure = [(measure_of(self._outlook, a.series), a) for a in self._outlook.forecasts]
-        chosen = one_of(self.measure if measure is None else measure, dict(by_measure), "measure")
-        for ahead in (each for name, each in by_measure if name == chosen):
-            places = ahead.series.places
-            for labels in places.codes, places.names:
-                if area is None or area in labels:
-                    place = places.areas if area is None else labels.index(area)
-                    return counts_figure(self._outlook, ahead, place, self.warnings)
-        raise InputError(f"there is no {area!r} among the places that have {chosen}", "area")
+        places = self._outlook.main.series.places
+        place = places.areas
+        if area is not None:
+            labels = places.codes if area in places.codes else places.names
+            if area not in labels:
+                raise InputError(f"{area!r} is not among the codes or names in summary()", "area")
+            place = labels.index(area)
+        return chart_figure(self._outlook, place, chart, self.warnings)
 
     def map(self, value: str = "r") -> "Figure":
         """A map of the latest `r`, `growth` or `chance_growing`. It needs no network."""
