@@ -1,6 +1,5 @@
 """What the command and the Python API share of the outlook: its disease, and its example."""
 
-import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -14,15 +13,10 @@ if TYPE_CHECKING:
 
 
 def chosen_disease(given: str | Mapping[str, Any] | DiseaseChoice | None) -> DiseaseChoice | None:
-    """The disease in a preset's name, or in a preset with edited figures, as a mapping or as JSON."""
+    """The disease in a preset's name, or in a mapping of `preset` and any figures to replace."""
     if given is None or isinstance(given, DiseaseChoice):
         return given
-    value: Any = given
-    if isinstance(given, str):
-        try:
-            value = json.loads(given) if given.lstrip().startswith("{") else {"preset": given}
-        except (ValueError, RecursionError):
-            raise InputError("this is not a preset's name, nor valid JSON", "disease") from None
+    value = {"preset": given} if isinstance(given, str) else given
     try:
         return validated(DiseaseChoice, value)
     except InputError as error:

@@ -33,7 +33,7 @@ def file(tmp_path):
 def test_every_door_gives_the_same_answer_and_the_command_starts_no_engine(file, python, service):
     edited = {"preset": "rsv", "latent_days": 4}
     result = wavebreak.outlook(file, disease=edited, as_of="2024-03-20", any_areas=True)
-    flags = ["--disease", json.dumps(edited), "--as-of", "2024-03-20", "--any-areas"]
+    flags = ["--disease=rsv", "--figure=latent_days=4", "--as-of", "2024-03-20", "--any-areas"]
     done = python(COMMAND.format(["outlook", file.name, *flags, "--json", "--out", "hub.csv"]))
     assert (done.returncode, done.stderr) == (0, "")
     assert json.loads(done.stdout) == result.as_json()
@@ -107,7 +107,6 @@ def test_names_stay_text_in_a_notebook():
     [
         ({"disease": "plague"}, "disease: this must be 'influenza-2009'"),
         ({"disease": {"latent_days": -1}}, "disease.latent_days"),
-        ({"disease": "{"}, "nor valid JSON"),
         ({"as_of": "soon"}, "as_of"),
         ({"measure": "tests"}, "measure: choose one of"),
         ({"answers": {"colour": "red"}}, "has no colour"),

@@ -64,7 +64,8 @@ def _value(text: str) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def _fields(pairs: list[str] | None, flag: str) -> dict[str, Any]:
+def fields_in(pairs: list[str] | None, flag: str) -> dict[str, Any]:
+    """The values that a repeated `flag` gives as NAME=VALUE, by name."""
     fields = {}
     for pair in pairs or ():
         name, equals, text = pair.partition("=")
@@ -152,9 +153,9 @@ def history(
     if figure and not disease:
         raise InputError("name the disease whose figures these replace, with --disease", "--figure")
     premises = read_premises(
-        disease=disease and {"preset": disease} | _fields(figure, "--figure"),
+        disease=disease and {"preset": disease} | fields_in(figure, "--figure"),
         immune=None if immune is None else _value(immune),
-        vaccination=_fields(vaccination, "--vaccination") or None,
+        vaccination=fields_in(vaccination, "--vaccination") or None,
         at_end=at_end,
         measures_from=_day(measures_from),
         lockdowns=[_lockdown(each) for each in lockdown or ()],

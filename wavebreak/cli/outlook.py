@@ -16,6 +16,7 @@ from wavebreak.cli.data import (
     answers_of,
     asked,
 )
+from wavebreak.cli.fit_history import fields_in
 from wavebreak.cli.shared import (
     JsonOption,
     PackOption,
@@ -40,10 +41,11 @@ def outlook(
     ] = None,
     disease: Annotated[
         str | None,
-        typer.Option(
-            metavar="PRESET|JSON",
-            help='A preset of `wavebreak diseases`, or edited: {"preset": "rsv", "latent_days": 4}.',
-        ),
+        typer.Option(metavar="PRESET", help="As `wavebreak diseases` lists. By default, COVID-19."),
+    ] = None,
+    figure: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Replace one of its figures, as latent_days=2."),
     ] = None,
     as_of: Annotated[datetime | None, date_option("--as-of", "Use nothing later.")] = None,
     any_areas: Annotated[
@@ -73,6 +75,8 @@ def outlook(
     from service.presentation.outlook_answers import hub_csv, outlook_answer
     from wavebreak.outlooks import chosen_disease, simulated_outlook
 
+    if figure and not disease:
+        raise InputError("name the disease whose figures these replace, with --disease", "--figure")
     if any_areas and pack:
         raise InputError("give --any-areas or --pack, not both")
     if out and out.suffix.lower() != ".csv":
@@ -89,7 +93,8 @@ def outlook(
             )
         found = simulated_outlook(pack)
     else:
-        choice, content = chosen_disease(disease), read_file(file, MAX_BYTES)
+        edited = None if disease is None else fields_in(figure, "--figure") | {"preset": disease}
+        choice, content = chosen_disease(edited), read_file(file, MAX_BYTES)
         regions = None if any_areas else open_pack(pack)
         try:
             read = read_observations(
