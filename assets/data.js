@@ -124,7 +124,9 @@
     startFit: attempt("The fit cannot start.", () => {
       if (document.querySelector("#fit-card [aria-invalid]")) throw new Error("Correct its dates first.");
       const [start, end] = dates;
-      return api("POST", `${opened()}/fit`, JSON.stringify({ pack: wavebreak.current().scenario.pack, start, end, ...wavebreak.statedPremises() }));
+      return api("POST", `${opened()}/fit`, JSON.stringify({ pack: wavebreak.current().scenario.pack, start, end, ...wavebreak.statedPremises() })).catch((error) => {
+        throw new Error(wavebreak.premiseProblem(wavebreak.messageOf(error)), { cause: error });
+      });
     }),
     cancelFit: attempt("It was not cancelled.", () => api("DELETE", `${opened()}/fit`)),
     useFit: (value) => useFit(JSON.parse(value)),

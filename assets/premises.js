@@ -57,6 +57,13 @@
     };
   }
 
+  /** @type {Wavebreak["premiseProblem"]} */
+  function premiseProblem(message) {
+    const [, field, problem] = message.match(/^([\w.]+): (.*)/s) ?? [];
+    const found = built.find(({ path }) => `fit.${field}.`.startsWith(`${path}.`));
+    return found ? wavebreak.problemAt(found.path, problem) : (problem ?? message);
+  }
+
   wavebreak.listeners.push(({ page }) => {
     if (page !== "data" || !document.getElementById("fit-form")) return;
     if (!built.length) {
@@ -67,5 +74,5 @@
     byId("fit-disease").hidden = !typed.has("fit.disease.preset");
     for (const { path, show } of built) show(shownAt(path));
   });
-  wavebreak.provide({ statedPremises });
+  wavebreak.provide({ statedPremises, premiseProblem });
 })();

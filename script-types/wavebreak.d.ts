@@ -146,6 +146,8 @@ interface Wavebreak {
   // premises.js
   /** What the Data page's form states, as fields of a request to fit. It throws if a part is half filled in. */
   statedPremises: () => Record<string, unknown>;
+  /** The server's refusal of those fields, with the name and the units of the control at fault. */
+  premiseProblem: (message: string) => string;
 
   // map.js
   mapFigure: (map: RegionMap, layer: Layer, selected?: string[]) => Figure;

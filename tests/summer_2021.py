@@ -20,8 +20,8 @@ STATED = {
 }
 
 
-def counts_of(study_data):
-    """Admissions and deaths by date and NHS region, to 31 August."""
+def counts_of(study_data, with_cases=False):
+    """Admissions and deaths by date and NHS region, to 31 August, and perhaps England's cases."""
     table = pd.read_csv(study_data / "health/england_by_age.csv")
     counts = {
         "date": table.date,
@@ -29,4 +29,10 @@ def counts_of(study_data):
         "admissions": table.phe_admissions,
         "deaths": table.filter(like="ons_death").sum(axis=1),
     }
-    return pd.DataFrame(counts)[table.date >= str(START)]
+    frame = pd.DataFrame(counts)
+    if with_cases:
+        nation = pd.read_csv(study_data / "real-files/nation_2021-10-28.csv")
+        dates = pd.to_datetime(nation.date, dayfirst=True).dt.strftime("%Y-%m-%d")
+        cases = {"date": dates, "area": "England", "cases": nation.newCasesBySpecimenDate}
+        frame = pd.concat([frame, pd.DataFrame(cases)])
+    return frame[frame.date >= str(START)]

@@ -14,6 +14,7 @@ from model.refit.evidence import BURN_IN_DAYS, Daily, Evidence, Survey
 from model.scenario.premises import Premises
 
 _LEAD_IN_DAYS = 14  # Those first counted were infected earlier.
+_FALLEN = 0.8
 _FIRST_OF_NOTE = 0.002  # Of a series' highest day. Before this, infections are mostly imported.
 
 
@@ -61,7 +62,12 @@ def complete_days(measure: str, counts: DatedCounts) -> int:
     # A week's count is spread evenly over its days.
     is_weekly = len(totals) >= 14 and not np.ptp(totals[-14:].reshape(2, 7), axis=1).any()
     whole = AreaCounts(measure, counts.first, totals[:, None], is_weekly=is_weekly)
-    return len(totals) - incomplete_days(whole)
+    # A fast wave that nears its peak bends as late reports would bend it, and those are the days that
+    # say most. So the counts must have fallen, and no more days go before their high than after it.
+    last = np.nan_to_num(totals[::-1][: (short := incomplete_days(whole)) + 1])
+    if last[0] >= _FALLEN * last.max():
+        return len(totals)
+    return len(totals) - min(short, 2 * int(last.argmax()))
 
 
 def natural_dates(

@@ -68,7 +68,7 @@ class Premises(Value):
         if shares is not None and len(shares) != 4:
             raise ValueError("give one share, or four: for the ages from 0, 20, 60 and 70")
         if any(isinstance(each, int | float) and each > MOST_IMMUNE for each in shares or ()):
-            raise ValueError(f"give a share from 0 to {MOST_IMMUNE}, such as 0.3 for 30%")
+            raise ValueError(f"give a share from 0 to {MOST_IMMUNE}")
         return shares
 
     @model_validator(mode="after")

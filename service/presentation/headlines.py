@@ -207,7 +207,9 @@ def output_rests_on(run: Run) -> str:
 
 def _inferred(run: Run) -> str:
     """A fit does not know what was closed in its past."""
-    return "; past closures are inferred" if run.baseline.is_fitted else ""
+    history = run.pack.country.histories.get(run.scenario.baseline)
+    has_any = history and (history.held is None or history.held.restricted.any())
+    return "; past closures are inferred" if has_any else ""
 
 
 def _economy(run: Run) -> Headline:

@@ -18,7 +18,9 @@ from service.presentation.refits import quality_table
 from tests.support import scenario
 
 FROZEN = Path(__file__).parents[1] / "frozen"
-[FIRST], [SECOND] = (FROZEN.glob(f"{folder}/*.json") for folder in ("data-v1/fits", "fit-v2"))
+[FIRST], [SECOND], [THIRD] = (
+    FROZEN.glob(f"{folder}/*.json") for folder in ("data-v1/fits", "fit-v2", "fit-v3")
+)
 
 
 @pytest.fixture(scope="module")
@@ -44,8 +46,12 @@ def totals(result):
 
 @pytest.mark.parametrize(
     ("file", "expected"),
-    [(FIRST, [3795.9, 811.3, 160.7, 908.5]), (SECOND, [7373.5, 1540.1, 235.7, 928.1])],
-    ids=["version 1", "version 2"],
+    [
+        (FIRST, [3795.9, 811.3, 160.7, 908.5]),
+        (SECOND, [7373.5, 1540.1, 235.7, 928.1]),
+        (THIRD, [1205.5, 251.7, 38.70, 77.57]),
+    ],
+    ids=["version 1", "version 2", "version 3"],
 )
 def test_a_stored_fit_keeps_its_name_and_its_totals(country, file, expected):
     fit = read_fit(file.read_bytes(), file.name)
@@ -103,3 +109,17 @@ def test_only_a_users_fit_is_warned_of_what_it_assumed(england, country):
 def test_a_damaged_version_2_fit_is_refused_with_its_cause(country, change, cause):
     with pytest.raises(InputError, match=cause):
         history_of(json.loads(SECOND.read_text()) | change, country)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"premises": None}, "fields of another version"),
+        ({"version": 2}, "fields of another version"),
+        ({"premises": {"immune": 2}}, "damaged at premises.immune"),
+        ({"premises": {"measures_from": "2030-01-01"}}, "is damaged"),
+    ],
+)
+def test_a_damaged_version_3_fit_is_refused_with_its_cause(country, change, cause):
+    with pytest.raises(InputError, match=cause):
+        history_of(json.loads(THIRD.read_text()) | change, country)

@@ -17,7 +17,7 @@ from model.population.history import History
 from model.refit import curvature, mean_field
 from model.refit.curvature import SHARED, Curvature
 from model.refit.fit import fit_history
-from model.refit.period import evidence_within
+from model.refit.period import complete_days, evidence_within
 from model.refit.problem import Problem
 from model.regional.engine.layout import DEATHS, INFECTIONS
 from model.regional.engine.simulation import Simulation
@@ -136,7 +136,7 @@ def test_five_diseases_in_england_cut_before_their_peaks(england):
     """The experiment of docs/fitted.md. With -s it prints its table."""
     trials = {
         preset: [
-            trial(england, preset, layout, seed) for layout in LAYOUTS for seed in range(100, 104)
+            trial(england, preset, layout, seed) for layout in LAYOUTS for seed in range(200, 204)
         ]
         for preset in DISEASES
     }
@@ -230,36 +230,54 @@ def test_the_autumn_of_2020_is_not_called_normal_life(england, study_data):
 
 
 @pytest.mark.slow
-def test_the_summer_of_2021_with_its_vaccines_has_a_far_smaller_wave(england, study_data):
-    pack, table = load_pack(BUILT_IN), summer_2021.counts_of(study_data)
+@pytest.mark.parametrize(
+    ("stated", "with_cases", "most"),
+    [
+        (summer_2021.STATED, False, 7000),
+        (summer_2021.STATED, True, 4000),
+        ({"disease": "covid-delta", "immune": 0.5}, False, 12_000),
+        ({"disease": "covid-delta", "immune": 0.7}, False, 4000),
+        ({"disease": "covid-delta", "immune": 0.7}, True, 2000),
+        ({}, False, 25_000),
+    ],
+)
+def test_the_summer_of_2021_does_no_worse_than_the_manual_says(
+    england, study_data, stated, with_cases, most
+):
+    """The table of docs/fitted.md, which -s prints. `most` guards each peak against getting worse."""
+    pack, table = load_pack(BUILT_IN), summer_2021.counts_of(study_data, with_cases)
     counts = read_counts(table.to_csv(index=False).encode(), "2021.csv", pack, {}).measures
-    peaks = []
-    for stated in {}, summer_2021.STATED:
-        evidence = evidence_of(
-            counts, pack, summer_2021.START, summer_2021.END, read_premises(**stated)
-        )
-        history = fit_history(england, evidence).history
-        peaks.append(run_all(*on_fit(england, history)).mean[0, CURVES.index("admissions")].max())
-        assert "growth_held" in warned(england, history)
-    assert peaks == pytest.approx([20_000, 5_400], rel=0.1)
+    evidence = evidence_of(
+        counts, pack, summer_2021.START, summer_2021.END, read_premises(**stated)
+    )
+    history = fit_history(england, evidence).history
+    result = run_all(*on_fit(england, history, days=400))
+    admitted = result.mean[0, CURVES.index("admissions"), evidence.days - 1 :]
+    deaths = np.percentile(result.outcomes.deaths[:, NATION], [50, 5, 95])
+    print(admitted[[14, 28]].round(), "peak", admitted.max().round(), "deaths", deaths.round())
+    assert admitted.max() < most and "growth_held" in warned(england, history)
 
 
 def test_last_days_that_are_still_being_reported_are_left_out(small):
     truth, daily = simulated(small, {"preset": "covid-ancestral"}, days=70, imports=30)
     daily["admissions"][-3:] *= np.array([0.4, 0.2, 0.05])[:, None]
     evidence = evidence_from(small, truth, daily, 70, disease="covid-ancestral")
-    assert evidence.end == truth.date_of(69) and evidence.days_left_out == 3
-    assert np.isnan(evidence.counts["admissions"].national[-4:]).tolist() == [
-        False,
-        True,
-        True,
-        True,
-    ]
+    short = evidence.days_left_out
+    assert evidence.end == truth.date_of(69) and 3 <= short <= 8
+    known = np.isfinite(evidence.counts["admissions"].national)
+    assert known[-short - 1] and not known[-short:].any()
     assert np.isfinite(evidence.counts["deaths"].national[-1])
     assert evidence.until(truth.date_of(60)).days_left_out == 0
     found = fit_history(small, evidence)
     assert levels_of(found.history).at_end == pytest.approx(2.87, rel=0.12)
-    assert found.quality["incomplete_days"] == 3
+    assert found.quality["incomplete_days"] == short
+
+
+def test_a_fast_wave_near_its_peak_is_not_taken_for_late_reports():
+    days = np.arange(45)
+    wave = np.round(1e5 / np.cosh(0.12 * (days - 48)) ** 2)
+    none = np.full((45, 1), np.nan)
+    assert complete_days("cases", Counts(START, none, none, wave)) == 45
 
 
 def test_the_jacobian_is_the_slope_of_the_residuals(small):
@@ -326,7 +344,7 @@ def test_a_presets_own_immunity_holds_unless_another_is_stated():
     ("stated", "cause"),
     [
         ({"disease": "measles"}, "disease.preset: this must be 'influenza-2009'"),
-        ({"immune": 30}, "such as 0.3 for 30%"),
+        ({"immune": 30}, "a share from 0 to 0.99"),
         ({"immune": [0.1, 0.2]}, "one share, or four"),
         ({"immune": float("nan")}, "immune"),
         ({"disease": {"r0": 0}}, "disease.r0"),

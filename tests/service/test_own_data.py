@@ -123,7 +123,7 @@ def test_a_cancelled_fit_leaves_no_baseline(app, counts):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda fit: fit | {"version": 3}, "another version"),
+        (lambda fit: fit | {"version": 4}, "another version"),
         (lambda fit: fit | {"version": 2}, "fields of another version"),
         (lambda fit: fit | {"reporting": fit["reporting"][1:]}, "reporting does not match"),
         (lambda fit: fit | {"transmission": -1}, "damaged at transmission"),
