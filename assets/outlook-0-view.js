@@ -3,7 +3,7 @@
 
 (() => {
   const { byId, element, update } = wavebreak;
-  const FIRST_WATCHED = 10;
+  const FIRST_WATCHED = 15;
   /** @type {Map<string, string>} */
   const shown = new Map();
   let revision = 0;

@@ -4,8 +4,8 @@
 (() => {
   const { byId, element, update, say, api, outlook } = wavebreak;
   const PREFIX = "outbreak.disease.";
-  /** @type {{name: string, isPercent: boolean, input: HTMLInputElement}[]} */
-  const boxes = [];
+  /** @type {Map<string, (value: Json) => void>} */
+  const boxes = new Map();
   let isEditing = false;
 
   /** @type {(state: State, id: string) => unknown} */
@@ -43,35 +43,27 @@
     outlook.reread();
   }
 
-  // An empty box goes back to the preset's figure.
-  /** @param {FormField} spec */
-  function figureBox({ path, label, kind, hint, optional, name: fullName }) {
-    const [name, isPercent] = [path.slice(PREFIX.length), kind === "percent"];
-    const input = element("input", { id: `figure-${name.replaceAll(/[._]/g, "-")}`, type: "number", min: "0", step: "any", placeholder: optional ?? "" });
-    input.onchange = () =>
-      update(({ view }) => {
-        view.figures = view.figures.filter((each) => !each.startsWith(`${name}:`));
-        if (input.value) view.figures.push(`${name}:${isPercent ? wavebreak.share(input.valueAsNumber) : input.valueAsNumber}`);
-      });
-    input.onblur = () => setTimeout(wavebreak.render);
-    boxes.push({ name, isPercent, input });
-    return element("label", { title: hint }, fullName ?? label, input);
+  // The boxes are those of a new outbreak's disease on Explore.
+  function buildFigures() {
+    const holder = byId("outlook-figures");
+    for (const spec of wavebreak.constants.forms["disease-form"].filter(({ path }) => path.startsWith(PREFIX))) {
+      const name = spec.path.slice(PREFIX.length);
+      /** @type {(path: string, value: Json) => void} */
+      const set = (_path, value) =>
+        update(({ view }) => {
+          view.figures = view.figures.filter((each) => !each.startsWith(`${name}:`));
+          if (value !== undefined) view.figures.push(`${name}:${value}`);
+        });
+      boxes.set(name, wavebreak.addField(holder, { ...spec, path: `outlook.${name}` }, set));
+    }
+    holder.append(element("button", { className: "button", onclick: () => update(({ view }) => (view.figures = [])) }, "Restore its figures"));
   }
 
   /** @param {View} view */
   function showFigures({ disease, figures }) {
-    if (!boxes.length) {
-      const specs = wavebreak.constants.forms["disease-form"].filter(({ path }) => path.startsWith(PREFIX));
-      const restore = element("button", { className: "button", onclick: () => update(({ view }) => (view.figures = [])) }, "Restore its figures");
-      const note = element("p", { className: "note wide" }, "R rests on the timings. The other figures matter most to a fit.");
-      byId("outlook-figures").append(note, ...specs.map(figureBox), restore);
-    }
+    if (!boxes.size) buildFigures();
     const edited = Object.fromEntries(figures.map((each) => each.split(":")));
-    for (const { name, isPercent, input } of boxes) {
-      const value = edited[name] ?? wavebreak.valueAt(wavebreak.constants.pathogens[disease], name.split(".")) ?? null;
-      input.classList.toggle("edited", name in edited);
-      if (input !== document.activeElement) input.value = value === null ? "" : String(isPercent ? wavebreak.percent(Number(value)) : value);
-    }
+    for (const [name, display] of boxes) display(edited[name] ?? wavebreak.valueAt(wavebreak.constants.pathogens[disease], name.split(".")));
   }
 
   /** @param {View} view */

@@ -1,14 +1,16 @@
-"""`wavebreak outlook` from its start to its end, on invented files as large as real ones."""
+"""`wavebreak outlook` and the Outlook page, on invented files as large as real ones."""
 
 import subprocess
+import time
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
 from benchmarks.figures import Figure, seconds
-from benchmarks.harness import WAVEBREAK, environment
+from benchmarks.harness import WAVEBREAK, Server, chromium, environment
 from data.packs.pack import BUILT_IN, load_pack
 
 _LAST = date(2021, 3, 27)
@@ -24,6 +26,23 @@ def _rows(
         columns = [random.poisson(size * wave) if size else [""] * dates for size in sizes]
         for day, *cells in zip(days.tolist(), *columns, strict=True):
             yield ",".join(map(str, [_LAST + timedelta(day), place, *cells]))
+
+
+def _on_the_page(scratch: Path, file: Path) -> float:
+    """The median time from choosing the file to its map and charts. Each upload is read afresh."""
+    with Server(scratch) as server, chromium() as browser:
+        page, times = browser.new_page(viewport={"width": 1366, "height": 768}), []
+        for _ in range(3):
+            page.goto(f"{server.url}/outlook")
+            page.wait_for_selector("#outlook-map .choroplethlocation", timeout=120_000)
+            with page.expect_file_chooser() as chooser:
+                page.click("#outlook-upload")
+            start = time.perf_counter()
+            chooser.value.set_files(file)
+            page.wait_for_selector("#outlook-share", timeout=120_000)
+            page.locator("#outlook-map").get_by_text("Simulated").wait_for(state="detached")
+            times.append(time.perf_counter() - start)
+    return median(times)
 
 
 def measure(scratch: Path) -> Iterator[Figure]:
@@ -44,3 +63,6 @@ def measure(scratch: Path) -> Iterator[Figure]:
         *_rows(england.health_region_names, [None, None, 60, 600, 60], dates=427),
     ]
     yield Figure("… for 427 days of five measures in England's 133 regions", taken(daily), "s", 10)
+    yield Figure(
+        "… on the page, from the upload", _on_the_page(scratch, scratch / "counts.csv"), "s", 10
+    )

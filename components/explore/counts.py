@@ -69,7 +69,7 @@ def _draw(
     figure: Figure, run: Run, view: View, measures: Mapping[str, "ByLevel"], is_simulated: bool
 ) -> str:
     """Add the points to the figure, and give the note that goes under it."""
-    from model.refit.period import complete_days
+    from model.refit.period import complete_days, daily_totals
 
     name = "Simulated counts" if is_simulated else "Counts"
     curves = {CURVE_OF[each]: each for each in measures if each in CURVE_OF}
@@ -77,6 +77,9 @@ def _draw(
         where = listed([f"“{CURVE_TITLES[each]}”" for each in curves])
         return f"{name} are drawn on {where}, for all ages." if curves else ""
     counts, measure = measures[curves[view.curve]], curves[view.curve]
+    is_nation = not (run.focus or health_region_shown(run, view))
+    if is_part := is_nation and np.isnan(counts.national).all():
+        counts = counts._replace(national=daily_totals(counts))
     days = np.arange(len(counts.national))
     is_shown = days <= (dates_of_fit(run.scenario.baseline)[1] - counts.first).days
     if counts.is_weekly:
@@ -95,6 +98,7 @@ def _draw(
         return f"There are no {name.lower()} of this for the place on show."
     figure["data"] += dots.traces
     points = "weekly counts, as daily averages" if counts.is_weekly else "counts"
+    points += f" for only part of {run.pack.title}" if is_part else ""
     hollow = ", hollow if incomplete" if is_any_hollow else ""
     return f"Points are {points}{hollow}. What follows is a scenario, not a forecast."
 

@@ -159,7 +159,8 @@ def _acting_dialog() -> html.Dialog:
     form = [
         html.P(
             "This fits the model to the counts, and opens Explore with a plan that starts on their"
-            " last day. What you see there is a scenario, not a forecast."
+            " last day. It cuts contacts halfway to a lockdown, until you change it. What you see"
+            " there is a scenario, not a forecast."
         ),
         html.P(id="acting-caution", className="alert"),
         html.Div(

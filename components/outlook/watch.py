@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from components.outlook.charts import BEDS
 from model.outlook.counts import OCCUPANCY
 from model.outlook.outlook import Outlook
 from model.outlook.watch import AT_RISK, Watched, fullness, watch_list
@@ -37,7 +38,7 @@ def _in_brief(outlook: Outlook, watched: Watched) -> str:
     if watched.beds:
         beds, at = watched.beds
         if (chance := beds.chance_over[at]) >= AT_RISK:
-            parts.append(f"{words.chance_words(chance)} chance of too few beds")
+            parts.append(f"{words.chance_words(chance)} chance of too few {BEDS[beds.kind]}")
         else:
-            parts.append(f"may fill {fullness(beds)[at]:.0%} of {words.BED_NOUNS[beds.kind]}")
+            parts.append(f"{BEDS[beds.kind]} up to {fullness(beds)[at]:.0%} full")
     return words.capitalised(" · ".join(parts))

@@ -11,6 +11,7 @@ from data.packs.pack import Pack
 from model.errors import InputError
 from model.outlook.observations import ByLevel
 from model.population.history import History
+from model.regional.inputs.baselines.fit_words import levels_of
 from model.scenario import MAX_DAYS, Scenario, read_scenario
 from model.scenario.premises import Premises
 from model.scenario.presets import on_baseline
@@ -86,9 +87,7 @@ def start_acting(
 
 def halfway_to_lockdown(history: History) -> float:
     """The level of distancing that is halfway from the fit's last week to a lockdown."""
-    normal, lockdown = (np.exp(level).mean() for level in history.normal_and_lockdown(0))
-    now = (np.exp(history.contacts[0, -1]).mean() - lockdown) / max(normal - lockdown, 1e-9)
-    return round(_SLIDER_STEP * round(float(np.clip(now, 0, 1)) / 2 / _SLIDER_STEP), 2)
+    return round(_SLIDER_STEP * round(levels_of(history).distancing / 2 / _SLIDER_STEP), 2)
 
 
 def acting_scenario(service: Service, baseline: str) -> Scenario:

@@ -98,7 +98,7 @@ def test_files_are_asked_about_and_shown_as_text_with_or_without_a_map(visit):
     flu = named(tab, "r-chart", "R")["y"][-1]
     tab("#outlook-edit").click()
     with tab.changes("r-chart"):
-        tab("#figure-latent-days").fill("6")
+        tab("#set-outlook-latent-days").fill("6")
         tab.page.keyboard.press("Tab")
     assert 1 < flu < named(tab, "r-chart", "R")["y"][-1]
     title = tab("#r-chart-title").inner_text()
@@ -122,7 +122,8 @@ def test_acting_now_draws_the_counts_only_for_those_who_may_see_them(visit):
     tab("#outlook-disease").select_option("covid-delta")
     link = act(tab, "Some measures").link()
     address, upload = tab.page.url, f"{tab.origin}/api/v1/uploads/{link.view.upload}"
-    assert [phase.start for phase in link.scenario.plan] == [LAST]
+    [phase] = link.scenario.plan
+    assert phase.start == LAST and phase.distancing < 0.5  # Tighter than the measures that hold
     points = named(tab, "timeline", "Counts")
     assert (points["x0"], points["y"]) == (str(FIRST), CASES)
 

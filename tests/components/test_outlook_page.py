@@ -74,3 +74,9 @@ def test_a_link_holds_a_disease_with_its_edits_and_a_bad_figure_is_named():
     for figure in "r0:99", "r0.1:2", "title:1", "immune:1", "preset:1":
         with pytest.raises(InputError, match=figure.partition(":")[0]):
             disease_in(view.model_copy(update={"figures": (figure,)}))
+
+
+def test_patients_counted_once_a_week_are_not_drawn_as_daily_counts():
+    outlook = outlook_of("date,area,in hospital", {"England": lambda day: 500 + 10 * day / 7}, 7)
+    points = charts.forecast_chart(outlook, 0).figure["data"][0]
+    assert {date.fromisoformat(day).weekday() for day in points["x"]} == {5}
