@@ -49,6 +49,7 @@ nav:
       - R and growth: reproduction.md
       - Forecasts: forecasts.md
       - Fitted baselines: fitted.md
+      - Fitting any disease: any-disease.md
       - Hospitals, QALYs and tiers: health.md
       - Costs: costs.md
       - The household model: household.md

@@ -41,7 +41,7 @@ def fit_warnings(history: History, baseline: str) -> list[tuple[str, str]]:
     The shipped `fitted` is of COVID-19 from its arrival, so only a user's fit rests on assuming so.
     """
     warnings = [("poor_fit", history.poor_fit)] if history.poor_fit else []
-    warnings += _warnings_on_measures(history)
+    warnings += _measures_warnings(history)
     if history.unfitted:
         names = listed([_UNFITTED[name] for name in history.unfitted])
         text = f"With no counts to fit to, figures for {names} are assumed, and can be far out."
@@ -55,7 +55,7 @@ def fit_warnings(history: History, baseline: str) -> list[tuple[str, str]]:
     return warnings
 
 
-def _warnings_on_measures(history: History) -> list[tuple[str, str]]:
+def _measures_warnings(history: History) -> list[tuple[str, str]]:
     levels, held, usual = (
         levels_of(history),
         history.held,
