@@ -19,6 +19,7 @@ from model.outlook.outlook import Outlook
 from model.outlook.quantiles import HIGH, MEDIAN
 from model.outlook.watch import fullness
 from service.presentation import outlook_words as words
+from service.presentation.outlook_changes import contrary_weeks, rests_on_cases
 from service.presentation.palette import FORECAST, INK, SERIES
 from service.presentation.words import count, short_date
 
@@ -159,8 +160,11 @@ def r_chart(outlook: Outlook, place: int) -> Chart:
     labels, unit = [], "R by day of infection, with its 90% range."
     if title is None:
         pace = words.pace(outlook, place) or words.direction(found.chance_growing[place])
-        title = f"R is about {mean[-1]:.2f}: {pace}."
+        title = f"R was about {mean[-1]:.2f} on {words.r_day(outlook)}: {pace}."
+        if change := contrary_weeks(outlook).get(place):
+            title += f" But the latest week was {change}."
         unit = f"By day of infection. 90% range on {dates[-1].day} {dates[-1]:%b}: {rows[-1][2]}."
+        unit += f" {words.TESTING}" * rests_on_cases(outlook)
         labels.append(marks.label(f"<b>{mean[-1]:.2f}</b>", 1, mean[-1], INK, xref="paper"))
     extent = [min(low.min(), 0.9) - 0.05, max(min(high.max(), 2 * mean.max()), 1.1) + 0.05]
     figure = marks.dated_figure(

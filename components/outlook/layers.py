@@ -62,7 +62,7 @@ def _ratios(
     finding = ""
     if len(known):
         ends = dict.fromkeys(written(float(np.exp(end))) for end in (known.min(), known.max()))
-        finding = f"{subject} {'ranges from' if len(ends) > 1 else 'is'} {' to '.join(ends)}"
+        finding = f"{subject} {'ranged from' if len(ends) > 1 else 'was'} {' to '.join(ends)}"
     ticks = f"≤ {written(1 / reach)}", written(1), f"≥ {written(reach)}"
     top = 100 * float(np.log(reach))
     return _Shade(title, unit, finding, 100 * logs, text, (-top, top), ticks)
@@ -98,7 +98,7 @@ def _shades(outlook: Outlook) -> dict[str, _Shade]:
         "chance": _Shade(
             "Chance of growing",
             f"Chance that R was above 1 on {day}. Likely is {LIKELY:.0%}.",
-            f"Growth is likely in {counted(growing, level)}, and a fall in {shrinking or 'none'}",
+            f"Growth was likely in {counted(growing, level)}, and a fall in {shrinking or 'none'}",
             100 * chance,
             [chance_words(each) for each in np.nan_to_num(chance).tolist()],
             (0, 100),

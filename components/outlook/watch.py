@@ -7,29 +7,31 @@ from model.outlook.counts import OCCUPANCY
 from model.outlook.outlook import Outlook
 from model.outlook.watch import AT_RISK, Watched, fullness, watch_list
 from service.presentation import outlook_words as words
+from service.presentation.outlook_changes import contrary_weeks
 from service.presentation.words import count
 
 
 def watched_areas(outlook: Outlook) -> list[dict[str, str]]:
     """Each area to watch, the most pressing first: its R, and its reasons in brief and in full."""
-    found = outlook.reproduction
+    found, contrary = outlook.reproduction, contrary_weeks(outlook)
     return [
         {
             "code": line.code,
             "name": line.name,
             "r": "" if found.withheld[line.place] else f"R {found.r.mean[-1, line.place]:.2f}",
-            "brief": _in_brief(outlook, watched),
+            "brief": _in_brief(outlook, watched, contrary.get(line.place)),
             "reason": line.reason,
         }
         for line, watched in zip(words.watch_lines(outlook), watch_list(outlook), strict=True)
     ]
 
 
-def _in_brief(outlook: Outlook, watched: Watched) -> str:
+def _in_brief(outlook: Outlook, watched: Watched, contrary: str | None) -> str:
     place, series, parts = watched.place, outlook.main.series, []
     if watched.is_growing:
         chance = outlook.reproduction.chance_growing[place]
-        parts.append(words.pace(outlook, place) or words.direction(chance))
+        going = f"was {words.pace(outlook, place) or words.direction(chance)}"
+        parts.append(f"{going}, but latest week {contrary}" if contrary else going)
     if watched.times_the_whole:
         parts.append(f"{watched.times_the_whole:.1f} times the average rate")
     elif np.isfinite(week := outlook.main.last_week[place]):

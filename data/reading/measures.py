@@ -10,7 +10,9 @@ from data.reading import vocabulary
 from data.reading.areas import Area
 from data.reading.header import Column
 from data.reading.questions import Questions
+from data.reading.rates import doubt_about
 from data.reading.records import Records, Reports
+from data.reading.resets import carried_over, resets_in
 from data.reading.roles import Source
 from data.reading.series import (
     Series,
@@ -59,7 +61,10 @@ def read_measure(
             return None
     cumulative = is_cumulative(measure, reports, heading, context, questions, new_unless_said)
     period = period_of(measure, reports.days, records.period, heading, context, questions)
-    series = to_daily(measure, reports, period, cumulative, questions)
+    doubt = doubt_about(reports, used[0].name)
+    if cumulative:
+        reports = _across_resets(measure, reports, questions)
+    series = to_daily(measure, reports, period, cumulative, questions)._replace(doubt=doubt)
     if running and not cumulative and (totals := records.reports(running, questions.aside())):
         series = with_proven_zeros(series, totals)
     series = _with_gaps_reported(measure, series, records.area_matching.areas, questions)
@@ -67,6 +72,16 @@ def read_measure(
     if cumulative:
         _warn_of_jumps(measure, reports, questions)
     return series
+
+
+def _across_resets(measure: str, reports: Reports, questions: Questions) -> Reports:
+    resets = resets_in(reports)
+    if days := [str(date.fromordinal(day)) for day in reports.days[resets.any(axis=1)]]:
+        questions.warn(
+            f"{MEASURES[measure]}: the running total starts again on {listed(days, 3)}. Any"
+            " counted between the report before and the new start are missed."
+        )
+    return carried_over(reports, resets)
 
 
 def _choose_sources(
@@ -87,7 +102,7 @@ def _choose_sources(
     evident = next(each.name for each in rivals if each not in running) if paired else None
     options = {source.name: source.name for source in rivals}
     if not running:
-        options[_SUM] = "Their sum"
+        options[_SUM] = "Their sum, if none is part of another"
     question = f"Several columns could be the {MEASURES[measure].lower()}. Which should be used?"
     chosen = questions.settle(f"source:{measure}", question, options, evident)
     used = [source for source in rivals if source.name == chosen][:1] or rivals

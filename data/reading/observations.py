@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from data.formats.words import counted, listed, says
+from data.formats.words import counted, listed
 from data.packs.pack import Pack
 from data.reading.area_matching import AreaMatching
-from data.reading.own_areas import POPULATION, OwnAreas, of_one_level, whole_among
+from data.reading.own_areas import OwnAreas, nesting, of_one_level, whole_among
 from data.reading.questions import AnswersNeeded, Question, Questions
+from data.reading.rates import as_counts
 from data.reading.reader import TableRead, choose_table, read_counts, read_table
 from data.reading.series import Series as FileSeries
 from data.reading.sheets import encoding_note
@@ -55,7 +56,7 @@ def read_observations(
         raise InputError(f"choose one of: {', '.join(MEASURES)}", "measure")
     if pack is None:
         return _in_own_areas(content, name, Questions(answers), as_of, measure)
-    reading = read_counts(content, name, pack, answers, as_of, measure)
+    reading = read_counts(content, name, pack, answers, as_of, measure, for_outlook=True)
     if reading.questions:
         raise OpenQuestions(reading.questions)
     notes = list(reading.warnings)
@@ -71,7 +72,8 @@ def read_observations(
             f"the areas in {name} do not make up any whole region of the pack {pack.title}."
             " Use the file's own areas (--any-areas)"
         )
-    return Observed(Observations(series, pack.country, tuple(notes), as_of), reading.choices)
+    observations = Observations(series, pack.country, tuple(notes), as_of, tests=reading.tests)
+    return Observed(observations, reading.choices)
 
 
 def _not_monthly(periods: Mapping[str, str], notes: list[str]) -> dict[str, bool]:
@@ -101,6 +103,8 @@ def _in_own_areas(
             raise InputError(f"{name} has no counts")
         periods = {key: each.period for key, each in found.series.items()}
         usable = _not_monthly(periods, questions.warnings)
+        as_people = as_counts(found.series, found.records, found.populations, questions)
+        found = found._replace(series=as_people)
         found = _at_one_level(found, next(iter(usable)), questions)
         tables = [found.series[key].daily for key in usable]
         whole = whole_among(found.records.area_matching.areas, tables, questions)
@@ -114,14 +118,17 @@ def _in_own_areas(
             notes = tuple(
                 note.replace("Cases", "Counts", note.startswith("Cases")) for note in notes
             )
-        observations = Observations(series, None, notes, as_of, is_unnamed)
+        observations = Observations(
+            series, None, notes, as_of, is_unnamed, tests=found.tests(questions)
+        )
         return Observed(observations, list(questions.asked.values()))
     raise OpenQuestions([each for each in questions.asked.values() if each.chosen is None])
 
 
 def _at_one_level(found: TableRead, measure: str, questions: Questions) -> TableRead:
-    matching = found.records.area_matching
-    kept = of_one_level(matching, found.records.levels, found.series[measure].daily, questions)
+    matching, table = found.records.area_matching, found.series[measure].daily
+    levels = found.records.levels or nesting(matching, found.records.groups, table)
+    kept = of_one_level(matching, levels, table, questions)
     position = np.full(len(matching.areas) + 1, -1)  # The last is for rows that have no area.
     position[kept] = np.arange(len(kept))
     matching = AreaMatching([matching.areas[at] for at in kept], position[matching.rows], ())
@@ -131,17 +138,9 @@ def _at_one_level(found: TableRead, measure: str, questions: Questions) -> Table
 
 def _populations(found: TableRead, whole: int | None, questions: Questions) -> Floats | None:
     """Each area's population on its latest row that has one, or None unless they all have one."""
-    records = found.records
-    named = (
-        c for c in found.roles if says(c.name, POPULATION) and not says(c.name, "per|rate|density")
-    )
-    if (column := next(named, None)) is None:
+    if (column := found.population_column) is None:
         return None
-    areas, rows = records.area_matching.areas, records.area_matching.rows
-    values, people = records.numbers(column), np.full(len(areas), np.nan)
-    order = np.argsort(records.days, kind="stable")
-    order = order[(values[order] > 0) & (rows[order] >= 0)]
-    people[rows[order]] = values[order]
+    areas, people = found.records.area_matching.areas, found.populations()
     lacking = [a.name for at, a in enumerate(areas) if np.isnan(people[at]) and at != whole]
     if lacking:
         questions.warn(

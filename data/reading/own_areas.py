@@ -29,6 +29,7 @@ _BESIDE_AREAS = f"{POPULATION}|{vocabulary.YEAR}|{vocabulary.MONTH}|{WEEK}|epiwe
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")  # A terminal would obey them.
 _NO_WHOLE, _EVERY_LEVEL = "none", "all"
 _CLOSE = 0.02  # How far a total may be from the sum of its parts, day by day
+_MOST_TYPES = 10
 _COUNTRY = re.compile(
     r"national|nationwide|world|usa?|united (states|kingdom)|uk|gb|great britain|england|scotland"
     r"|wales|(northern )?ireland|france|germany|deutschland|ital(y|ia)|spain|espana|canada|australia"
@@ -131,6 +132,35 @@ def with_area_columns(layout: Layout, questions: Questions) -> Layout:
     )
 
 
+def _members(matching: AreaMatching, column: Column) -> dict[str, list[int]]:
+    """The positions of the areas that have each of a column's labels."""
+    return {
+        label: np.unique(matching.rows[(matching.rows >= 0) & (column.rows == at)]).tolist()
+        for at, label in enumerate(column.labels)
+    }
+
+
+def nesting(matching: AreaMatching, groups: Sequence[Column], table: Floats) -> list[Column]:
+    """The columns that the counts show to be types of area, whatever their headings.
+
+    Each area has one type, and those of one type add up to an area of another, or to all of them.
+    """
+
+    def nests(column: Column) -> bool:
+        types = list(_members(matching, column).values())
+        if sum(map(len, types)) > len(matching.areas):
+            return False
+        sums = np.column_stack([np.nansum(table[:, own], axis=1) for own in types])
+        for at, own in enumerate(types):
+            others = np.column_stack([np.delete(table, own, axis=1), np.delete(sums, at, axis=1)])
+            apart = np.nansum(np.abs(others - sums[:, [at]]), axis=0)
+            if len(own) > 1 and (apart < _CLOSE * np.nansum(others, axis=0)).any():
+                return True
+        return False
+
+    return [column for column in groups if 1 < len(column.labels) <= _MOST_TYPES and nests(column)]
+
+
 def of_one_level(
     matching: AreaMatching, levels: Sequence[Column], table: Floats, questions: Questions
 ) -> list[int]:
@@ -138,13 +168,10 @@ def of_one_level(
 
     An area that is alone of its type is kept, as it may be the whole. `table` is [day, area].
     """
-    every, used = list(range(len(matching.areas))), matching.rows >= 0
+    every = list(range(len(matching.areas)))
     if not levels:
         return every
-    members = {
-        label: np.unique(matching.rows[used & (levels[0].rows == at)]).tolist()
-        for at, label in enumerate(levels[0].labels)
-    }
+    members = _members(matching, levels[0])
     several = {label: own for label, own in members.items() if len(own) > 1}
     if len(several) < 2:
         return every

@@ -4,26 +4,33 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from data.formats.words import listed, says
 from data.packs.pack import Pack
-from data.reading.areas import Gazetteer, gazetteer_of
+from data.reading.areas import AUTHORITY, Gazetteer, gazetteer_of
 from data.reading.cutoff import up_to
 from data.reading.header import Column, Table, dates_across, find_tables
 from data.reading.layout import could_hold_counts, make_long
 from data.reading.levels import Counts, gather
 from data.reading.measures import read_measure
-from data.reading.own_areas import OwnAreas, with_area_columns
+from data.reading.own_areas import POPULATION, OwnAreas, with_area_columns
 from data.reading.questions import AnswersNeeded, Question, Questions
+from data.reading.rates import as_counts
 from data.reading.records import Records, read_records
 from data.reading.roles import assign_roles
 from data.reading.series import Series
 from data.reading.sheets import read_sheets
 from data.reading.styles import decimal_mark
+from data.reading.testing import tests_in
 from data.reading.vocabulary import MEASURES, STOCKS, measure_named
 from model.errors import InputError
+from model.numerics.arrays import Floats
+from model.outlook.counts import AreaCounts
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +42,7 @@ class Reading:
     choices: Sequence[Question]  # settled, and the user's to correct
     warnings: list[str]
     unmatched_areas: Sequence[str]
+    tests: AreaCounts | None = None  # read only for an outlook
 
     def summary(self) -> dict[str, Any]:
         """The measures' totals, the warnings and the choices made, as JSON."""
@@ -53,30 +61,46 @@ def read_counts(
     answers: Mapping[str, str] = MappingProxyType({}),
     as_of: date | None = None,
     unnamed: str | None = None,
+    for_outlook: bool = False,
 ) -> Reading:
     """The daily counts in a CSV file or workbook, for the areas of a pack.
 
     `answers` maps the key of a question or a choice to one of its options. With `as_of`, the file
     is read as if it ended on that date. `unnamed` is the measure of a column of bare values.
+    With `for_outlook`, values that may be rates are asked about, and any tests are read too.
     """
     questions = Questions(answers)
     measures: Mapping[str, Counts] = {}
     unmatched: Sequence[str] = ()
+    tests = None
     with suppress(AnswersNeeded):
         table, gazetteer = choose_table(content, name, questions), gazetteer_of(pack)
         found = read_table(table, name, gazetteer, questions, as_of, unnamed)
         if not found.series:
             raise InputError(f"{name} has no counts for the areas of the pack {pack.title}")
         areas, unmatched = found.records.area_matching.areas, found.records.area_matching.unmatched
+        people = partial(_residents, found, pack)
+        counted = as_counts(found.series, found.records, people, questions, for_outlook)
+        tests = found.tests(questions) if for_outlook else None
         measures = {
             measure: gather(series, areas, gazetteer, measure in STOCKS)
-            for measure, series in found.series.items()
+            for measure, series in counted.items()
         }
     unanswered = [each for each in questions.asked.values() if each.chosen is None]
     choices = [each for each in questions.asked.values() if each.chosen is not None]
     return Reading(
-        measures, unanswered, choices, [] if unanswered else questions.warnings, unmatched
+        measures, unanswered, choices, [] if unanswered else questions.warnings, unmatched, tests
     )
+
+
+def _residents(found: "TableRead", pack: Pack) -> Floats:
+    """Each area's population: the file's, or else the pack's, which has none for an authority."""
+    in_pack = [
+        np.nan if area.level == AUTHORITY else pack.country.residents[list(area.shares)].sum()
+        for area in found.records.area_matching.areas
+    ]
+    in_file = found.populations()
+    return np.where(np.isnan(in_file), in_pack, in_file)
 
 
 def choose_table(content: bytes, name: str, questions: Questions) -> Table:
@@ -104,6 +128,28 @@ class TableRead(NamedTuple):
     records: Records
     roles: dict[Column, str]
     is_unnamed: bool  # Nothing in the file says what its values count.
+
+    @property
+    def population_column(self) -> Column | None:
+        """The first column that gives the areas' populations, if any does."""
+        named = (c for c in self.roles if says(c.name, POPULATION))
+        return next((c for c in named if not says(c.name, "per|rate|density")), None)
+
+    def populations(self) -> Floats:
+        """Each area's population on its latest row that has one above 0, or else NaN."""
+        areas, rows = self.records.area_matching.areas, self.records.area_matching.rows
+        people = np.full(len(areas), np.nan)
+        if column := self.population_column:
+            values = self.records.numbers(column)
+            order = np.argsort(self.records.days, kind="stable")
+            order = order[(values[order] > 0) & (rows[order] >= 0)]
+            people[rows[order]] = values[order]
+        return people
+
+    def tests(self, questions: Questions) -> AreaCounts | None:
+        """The daily tests in all the areas together, if the table has both tests and cases."""
+        cases = self.series.get("cases")
+        return cases and tests_in(self.records, self.roles, cases.period, questions)
 
 
 def read_table(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,11 @@ from data.formats.words import says
 from data.reading import vocabulary
 from data.reading.questions import Questions
 from data.reading.records import Reports
+from data.reading.resets import SHARP_FALL, resets_in
 from data.reading.vocabulary import MEASURES, STOCKS
 from model.numerics.arrays import Floats, Ints
 
+Doubt = Literal["open", "slight"] | None  # That values are counts, rather than rates
 _COUNTING = {"new": "New in each period", "cumulative": "Cumulative: a running total"}
 _PERIODS = {
     "day": "That day",
@@ -30,6 +32,7 @@ class Series(NamedTuple):
     daily: Floats  # [day, area]
     undated: Floats  # [area]: part of the total, but of no known day
     period: str = "day"  # what each of the file's dates stood for
+    doubt: Doubt = None
 
 
 def is_cumulative(
@@ -43,16 +46,18 @@ def is_cumulative(
     """Whether the reports are running totals, by their heading, their shape or the user's answer.
 
     With `new_unless_said`, counts that only rise are taken as new, with a warning for a question.
+    A total that starts again, as each January, is judged by its other steps.
     """
     if measure in STOCKS:
         return False
-    steps = [
-        (own[:-1], np.diff(own)) for area in reports.values.T if len(own := area[area == area])
-    ]
+    resets, steps = resets_in(reports), []
+    for area, is_reset in zip(reports.values.T, resets.T, strict=True):
+        own, goes_on = area[area == area], ~is_reset[area == area][1:]
+        steps.append((own[:-1][goes_on], np.diff(own)[goes_on]))
     level, change = (np.concatenate(each) for each in zip(*steps, strict=True))
     rises, falls = change[change > 0].sum(), -change[change < 0].sum()
     # A running total is corrected downwards now and then, but seldom and by little.
-    sharp_falls = np.count_nonzero(change < -0.05 * level)
+    sharp_falls = np.count_nonzero(change < -SHARP_FALL * level)
     wanders = falls > rises / 4 or sharp_falls > np.count_nonzero(change) / 10
     evident = None
     if says(heading, vocabulary.CUMULATIVE):
@@ -65,7 +70,7 @@ def is_cumulative(
         evident = "cumulative"
     elif not rises:
         evident = "new"
-    elif new_unless_said and questions.answer(f"counting:{measure}") is None:
+    elif new_unless_said and not resets.any() and questions.answer(f"counting:{measure}") is None:
         evident = "new"
         questions.warn(
             "The counts hardly ever fall, and are taken as new in each period. If they are a"

@@ -53,11 +53,12 @@ _CASES = (
     r"cases?|(new|cum|total|daily)cases\w*|\w+casesby\w+|cas|confirmed|confirmes?|conf"
     r"|positives?|positifs?|pos|infections?|infected|fall|falle|faelle|\w*fallzahl|casos|casi|positivi"
 )
-_DERIVED = (
+DERIVED = (
     r"rates?|per(?! (day|week))|percent\w*|pct|ratio|share|proportion|average|avg|mean|\w*rolling\w*|smoothed"
     r"|change|previously|excess|taux|tx|moyenne|\w*inzidenz|100 ?k|100 ?000|positivity|index|density"
     r"|capacity|unoccupied|available|lower|upper|(7|14) ?(days?|tage)|active|direction"
 )
+TESTS = r"tests?|testing|tested|tamponi|specimens|pruebas|testungen"
 _UNRELATED = (
     r"pop|population\w*|einwohner\w*|lat|latitude|long|lon|longitude|id|uid|fips|objectid|code|iso"
     r"|tests?|testing|tested|tamponi|vacc\w+|doses?|rad|discharge[ds]|recover\w+|gueris|\w*genesen"
@@ -82,9 +83,7 @@ def measure_named(heading: str) -> str | None:
 def role_of_numbers(heading: str) -> str | None:
     """The measure in a column of numbers, "ignore" if it is known to be something else, or None."""
     measure = measure_named(heading)
-    if says(heading, _DERIVED) or (
-        measure != "deaths" and says(heading, r"recover\w+|discharge\w")
-    ):
+    if says(heading, DERIVED) or (measure != "deaths" and says(heading, r"recover\w+|discharge\w")):
         return "ignore"
     unrelated = says(re.sub(rf"\b({WEEKLY})\b", "", words(heading)), f"{_UNRELATED}|^({DAY})$")
     return measure or ("ignore" if unrelated else None)

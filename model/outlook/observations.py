@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from model.numerics.arrays import Floats
+from model.outlook.counts import AreaCounts
 from model.outlook.series import Level, Places, Series, series_of, together
 from model.population.country import Country
 
@@ -20,6 +21,7 @@ class Observations(NamedTuple):
     as_of: date | None = None  # Nothing later was read.
     is_unnamed: bool = False  # The file does not say what it counts, so it stands as cases.
     is_simulated: bool = False
+    tests: AreaCounts | None = None  # For the whole alone, if the file has them beside cases
 
 
 class ByLevel(NamedTuple):

@@ -14,6 +14,7 @@ from model.outlook.outlook import Ahead, Outlook
 from model.outlook.quantiles import HIGH, LOW, MEDIAN, QUANTILES
 from model.outlook.series import Series
 from service.presentation import outlook_words as words
+from service.presentation.outlook_tables import each_measure
 from service.presentation.outlook_warnings import outlook_warnings
 from service.presentation.table import Table, defused
 
@@ -145,10 +146,7 @@ def _capacity(beds: Beds) -> dict[str, Any]:
 
 def summary_of(outlook: Outlook) -> list[str]:
     """The sentences that follow the headline: R, each measure's forecast, its record, and beds."""
-    first_of_each = {each.series.measure: each for each in reversed(outlook.forecasts)}
-    main, *others = (
-        each for each in outlook.forecasts if first_of_each[each.series.measure] is each
-    )
+    main, *others = each_measure(outlook)
     has_forecast = None in main.forecast.withheld
     return [
         words.r_sentence(outlook),

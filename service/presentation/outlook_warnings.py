@@ -10,6 +10,7 @@ from model.calendar import spoken
 from model.outlook.counts import OCCUPANCY
 from model.outlook.outlook import STALE_DAYS, Ahead, Outlook
 from model.wording import listed
+from service.presentation.outlook_changes import testing_warnings
 from service.presentation.outlook_words import (
     LEVELS,
     WITHHELD,
@@ -29,6 +30,7 @@ def outlook_warnings(outlook: Outlook) -> list[Caution]:
     """Every warning that applies, those that most change the reading first."""
     return [
         *_about_r(outlook),
+        *testing_warnings(outlook),
         *forecast_warnings(outlook, outlook.main),
         *_about_other_forecasts(outlook),
         *_about_counts(outlook),

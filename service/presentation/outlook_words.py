@@ -13,6 +13,7 @@ from model.outlook.quantiles import HIGH, LOW, MEDIAN
 from model.outlook.series import Places, Series
 from model.outlook.watch import AT_RISK, LIKELY, Watched, fullness, watch_list
 from model.wording import listed
+from service.presentation.outlook_changes import contrary_weeks, rests_on_cases
 from service.presentation.overflow import with_article
 from service.presentation.rounding import outward
 from service.presentation.words import count
@@ -32,6 +33,7 @@ WITHHELD = {
     "small_counts": "the counts are too small",
     "no_recent_counts": "recent counts are missing",
 }
+TESTING = "A change in testing would look the same."
 _SURE, _SLOWEST_DAYS = 0.95, 100  # Beyond so many days, a doubling time says nothing of use.
 
 
@@ -74,7 +76,8 @@ def disease_title(outlook: Outlook) -> str:
     return outlook.disease.pathogen.title + (" (edited)" if outlook.disease.changes else "")
 
 
-def _in(places: Places, place: int) -> str:
+def where_in(places: Places, place: int) -> str:
+    """A place as " in London", or "" for a whole that has neither areas nor a name."""
     name = places.names[place]
     name = with_article(name) if places.level == "health_region" else name
     return f" in {name}" if places.areas or places.codes[place] else ""
@@ -118,12 +121,23 @@ def why_no_forecast(ahead: Ahead, place: int) -> str | None:
     return why and f"No forecast: {WITHHELD[why]}."
 
 
-def _last_week(outlook: Outlook, ahead: Ahead, place: int) -> str:
+def r_day(outlook: Outlook) -> str:
+    """The day of infection that the latest R is for, as "3 January"."""
+    return f"{outlook.reproduction.latest.day} {outlook.reproduction.latest:%B}"
+
+
+def last_week_number(ahead: Ahead, place: int) -> str:
+    """A place's last complete week, with "about" if part of it is estimated, or "" if unknown."""
     if np.isnan(total := ahead.last_week[place]):
         return ""
     is_counted = np.isfinite(ahead.complete.daily[-7:, place]).all()
     is_counted &= not (ahead.series.whole_is_estimated and place == ahead.series.places.areas)
-    number = count(max(total, 0)) if is_counted else f"about {count(max(total, 0), 2)}"
+    return count(max(total, 0)) if is_counted else f"about {count(max(total, 0), 2)}"
+
+
+def _last_week(outlook: Outlook, ahead: Ahead, place: int) -> str:
+    if not (number := last_week_number(ahead, place)):
+        return ""
     amount = f"{number} {noun_of(outlook, ahead.series)}"
     if outlook.observations.is_unnamed:
         amount = f"a count of {number}"
@@ -136,21 +150,31 @@ def headline(outlook: Outlook, place: int = -1) -> str:
     found, places = outlook.reproduction, outlook.main.series.places
     place %= len(places.codes)
     subject = "simulated outbreak" if outlook.observations.is_simulated else "outbreak"
-    week = _last_week(outlook, outlook.main, place)
+    week, contrary = _last_week(outlook, outlook.main, place), contrary_weeks(outlook)
     if why := found.withheld[place]:
-        sentence = f"Whether the {subject} is growing{_in(places, place)} cannot be told"
+        sentence = f"Whether the {subject} is growing{where_in(places, place)} cannot be told"
         sentence += f", because {WITHHELD[why]}"
     else:
-        sentence = f"The {subject} is {direction(found.chance_growing[place])}{_in(places, place)}"
+        sentence = f"The {subject} was {direction(found.chance_growing[place])}"
+        sentence += f"{where_in(places, place)} around {r_day(outlook)}"
         sentence += "".join(f", {part}" for part in [pace(outlook, place)] if part)
+        sentence += _but(contrary.get(place))
     sentence += f", with {week}" if week else f", on counts to {spoken(outlook.last)}"
     chances = found.chance_growing[: places.areas]
     known, growing = int(np.isfinite(chances).sum()), int((chances >= LIKELY).sum())
     if place == places.areas and known > 1:
         some = "all" if growing == known else f"{growing or 'none'} of"
         judged = "" if known == places.areas else " that can be judged"
-        sentence += f"; growth is likely in {some} {known} {LEVELS[places.level]}s{judged}"
+        sentence += f"; growth was likely in {some} {known} {LEVELS[places.level]}s{judged}"
+        sentence += f" around {r_day(outlook)}" if why else ""
+        if down := sum(chances[at] >= LIKELY for at in contrary if at < places.areas):
+            which = "it" if growing == 1 else "all" if down == growing else f"{down} of them"
+            sentence += f", though {which} fell in the latest week"
     return f"{sentence}."
+
+
+def _but(change: str | None) -> str:
+    return f", but the latest week was {change}" if change else ""
 
 
 def r_sentence(outlook: Outlook, place: int = -1) -> str:
@@ -162,15 +186,17 @@ def r_sentence(outlook: Outlook, place: int = -1) -> str:
     low, high = math.floor(100 * low) / 100, math.ceil(100 * high) / 100
     assumed = "an assumed disease, " if outlook.is_disease_assumed else ""
     return (
-        f"R is about {mean:.2f} ({low:.2f} to {high:.2f}) for infections on {spoken(found.latest)},"
+        f"R was about {mean:.2f} ({low:.2f} to {high:.2f}) for infections on {spoken(found.latest)},"
         f" from {title_of(outlook, series)} and the timing of {assumed}{disease_title(outlook)}."
+        + f" {TESTING}"
+        * rests_on_cases(outlook)
     )
 
 
 def forecast_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
     """What the fourth week ahead should bring in a place, or why that cannot be said."""
     series = ahead.series
-    subject = capitalised(noun_of(outlook, series)) + _in(series.places, place)
+    subject = capitalised(noun_of(outlook, series)) + where_in(series.places, place)
     if why := why_no_forecast(ahead, place):
         return f"{subject} have no{why.removeprefix('No')}"
     middle, low, high = ahead.forecast.quantiles[-1, place, [MEDIAN, LOW, HIGH]].tolist()
@@ -182,17 +208,30 @@ def forecast_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
     )
 
 
+def share_filled(beds: Beds, at: int) -> str:
+    """The share of a place's beds that patients fill, as "30%", "about 30%" or "under 1%"."""
+    share = beds.now[at] / beds.capacity[at]
+    return "under 1%" if 0 < share <= 0.005 else f"{'about ' * beds.from_admissions}{share:.0%}"
+
+
+def at_risk_sentences(beds: Beds) -> list[str]:
+    """A sentence that names the health regions whose beds may run out, if there are any."""
+    risks = np.nan_to_num(beds.chance_over[:-1])
+    order = np.lexsort((-np.nan_to_num(fullness(beds)[:-1]), -risks))
+    names = [with_article(beds.places.names[each]) for each in order if risks[each] >= AT_RISK]
+    if not names:
+        return []
+    named = listed(names if len(names) < 5 else [*names[:3], f"{len(names) - 3} more"])
+    return [f"The chance of too few {BED_NOUNS[beds.kind]} is at least 1 in 4 in {named}."]
+
+
 def _beds_words(beds: Beds, at: int) -> str:
     """A health region's patients against its beds, without a capital or a full stop."""
     capacity, now, chance = beds.capacity[at], beds.now[at], beds.chance_over[at]
-    whose = f"the {capacity:,.0f} {BED_NOUNS[beds.kind]}{_in(beds.places, at)}"
-    fill = "fill an estimated" if beds.from_admissions else "fill"
+    whose = f"the {capacity:,.0f} {BED_NOUNS[beds.kind]}{where_in(beds.places, at)}"
     words = f"the patients in {whose} are not known"
     if np.isfinite(now):
-        share = f"{now / capacity:.0%}" if not 0 < now < capacity / 200 else "under 1%"
-        words = f"patients with the disease {fill} {share} of {whose}".replace(
-            "estimated under", "under"
-        )
+        words = f"patients with the disease fill {share_filled(beds, at)} of {whose}"
     if np.isfinite(chance):
         words += (
             f", and the chance that they outnumber them within four weeks is {chance_words(chance)}"
@@ -209,14 +248,7 @@ def beds_sentences(outlook: Outlook, place: int = -1) -> list[str]:
         if np.isfinite(beds.capacity[at]):
             where = "in its health region, " if places.level == "region" and not is_whole else ""
             sentences.append(capitalised(f"{where}{_beds_words(beds, at)}."))
-        risks = np.nan_to_num(beds.chance_over[:-1])
-        order = np.lexsort((-np.nan_to_num(fullness(beds)[:-1]), -risks))
-        names = [with_article(beds.places.names[each]) for each in order if risks[each] >= AT_RISK]
-        if is_whole and names:
-            named = listed(names if len(names) < 5 else [*names[:3], f"{len(names) - 3} more"])
-            sentences.append(
-                f"The chance of too few {BED_NOUNS[beds.kind]} is at least 1 in 4 in {named}."
-            )
+        sentences += at_risk_sentences(beds) if is_whole else []
     return sentences or [_why_no_beds(outlook)]
 
 
@@ -246,20 +278,20 @@ def _level(outlook: Outlook, watched: Watched) -> str:
 
 def _pressure(beds: Beds, at: int) -> str:
     """A health region's patients against its beds, in few enough words for a list."""
-    share, chance = beds.now[at] / beds.capacity[at], beds.chance_over[at]
-    parts = [f"{'about ' * beds.from_admissions}{share:.0%} filled"] if np.isfinite(share) else []
+    chance, is_known = beds.chance_over[at], np.isfinite(beds.now[at] / beds.capacity[at])
+    parts = [f"{share_filled(beds, at)} filled"] if is_known else []
     if np.isfinite(chance):
         parts.append(f"chance of too few {chance_words(chance)}")
-    return f"{BED_NOUNS[beds.kind]}{_in(beds.places, at)}: {', '.join(parts)}"
+    return f"{BED_NOUNS[beds.kind]}{where_in(beds.places, at)}: {', '.join(parts)}"
 
 
-def _reason(outlook: Outlook, watched: Watched) -> str:
+def _reason(outlook: Outlook, watched: Watched, contrary: str | None) -> str:
     going = [
-        direction(outlook.reproduction.chance_growing[watched.place]),
+        f"{direction(outlook.reproduction.chance_growing[watched.place])} around {r_day(outlook)}",
         pace(outlook, watched.place),
     ]
     reasons = [
-        ", ".join(filter(None, going)) if watched.is_growing else "",
+        ", ".join(filter(None, going)) + _but(contrary) if watched.is_growing else "",
         _level(outlook, watched),
         _pressure(*watched.beds) if watched.beds else "",
     ]
@@ -268,11 +300,11 @@ def _reason(outlook: Outlook, watched: Watched) -> str:
 
 def watch_lines(outlook: Outlook) -> list[Watch]:
     """The watch list, the most pressing first, with the reason for each area."""
-    places = outlook.main.series.places
-    return [
-        Watch(w.place, places.codes[w.place], places.names[w.place], _reason(outlook, w), w.score)
-        for w in watch_list(outlook)
-    ]
+    places, contrary, lines = outlook.main.series.places, contrary_weeks(outlook), []
+    for each in watch_list(outlook):
+        at, reason = each.place, _reason(outlook, each, contrary.get(each.place))
+        lines.append(Watch(at, places.codes[at], places.names[at], reason, each.score))
+    return lines
 
 
 def past_errors(ahead: Ahead, places: slice) -> Errors | None:
@@ -303,7 +335,7 @@ def record_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
     if ahead.forecast.record is None or not (errors := own or areas):
         return "This forecast is untested: there are too few past counts to try it on."
     one = f"a typical {LEVELS.get(places.level)}"
-    where = _in(places, place) if own else f" in {one}"
+    where = where_in(places, place) if own else f" in {one}"
     sentence = (
         f"Tried from {ahead.forecast.record.origins} past dates in these counts, the forecast of"
         f" {noun_of(outlook, ahead.series)}{where} was typically out by {out_by(errors.typical[0])}"

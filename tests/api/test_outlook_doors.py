@@ -78,7 +78,7 @@ def test_tables_and_figures_agree_with_the_answer(file):
     points = next(each for each in result.plot("London").data if each.name == "Counts")
     np.testing.assert_allclose(points.y, WEEKS["London"], atol=0.01)
     assert "All 15,701 beds" in result.plot("London", "beds").to_json()
-    assert result.plot("London", "r").layout.title.text.startswith("London: R is about 1.")
+    assert result.plot("London", "r").layout.title.text.startswith("London: R was about 1.")
     shaded = next(each for each in result.map().data if each.type == "choropleth")
     colour = dict(zip(shaded.locations, shaded.z, strict=True))
     assert colour["UKI31"] == colour["UKI32"] > colour["UKG31"]  # Two in London, and Birmingham

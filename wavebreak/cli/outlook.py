@@ -115,11 +115,25 @@ def outlook(
 
 
 def _print(found: "Outlook", out: Path | None) -> None:
-    from service.presentation.outlook_answers import summary_of
+    from service.presentation.outlook_tables import beds_table, forecasts_table
     from service.presentation.outlook_warnings import outlook_warnings
-    from service.presentation.outlook_words import headline, watch_lines
+    from service.presentation.outlook_words import (
+        headline,
+        r_sentence,
+        record_sentence,
+        watch_lines,
+    )
 
-    print(headline(found), "", *summary_of(found), sep="\n")
+    print(headline(found), "", r_sentence(found), sep="\n")
+    forecasts, beside = forecasts_table(found)
+    if None in found.main.forecast.withheld:
+        beside.append(record_sentence(found, found.main))
+    for table, sentences in (forecasts, beside), beds_table(found):
+        if table.rows:
+            print()
+            print_table(table.header, table.rows)
+        if sentences:
+            print("", *sentences, sep="\n")
     if watched := watch_lines(found):
         print()
         rows = ((f"{n}", each.name, each.reason) for n, each in enumerate(watched[:_WATCHED], 1))
