@@ -10,6 +10,7 @@ from model.numerics.arrays import Floats
 from model.outlook.counts import AreaCounts
 from model.outlook.forecast import Forecast
 from model.outlook.quantiles import QUANTILES
+from model.outlook.reports import mended
 from model.outlook.series import Places, join_gaps
 from model.population.country import Country
 from model.regional.inputs.capacity import BEDS
@@ -84,7 +85,7 @@ def occupancy_ahead(
 
     Each quantile of admissions is followed through all four weeks, as a wave's errors persist.
     """
-    complete = admissions.until(admissions.last - timedelta(incomplete_days))
+    complete = mended(admissions.until(admissions.last - timedelta(incomplete_days)))
     past = complete.daily.copy()
     for weekday in range(7):  # One that never has a count has its admissions reported on another.
         past[weekday::7, np.isnan(past[weekday::7]).all(axis=0)] = 0

@@ -33,11 +33,11 @@ def most_counted(measure: str, disease: Pathogen, people: float) -> float:
     return people * (each.get(measure) or float(at_risk.sum()) or 1.0)
 
 
-def depletion_rate(signals: Signals, disease: Pathogen, ceiling: float) -> Floats:
+def depletion_rates(signals: Signals, disease: Pathogen, ceiling: float) -> tuple[Floats, Floats]:
     """[week, 1]: the fall in log R for each count, in a place of the whole's size.
 
-    It is the slope of the last weeks' log R against the running total, pooled over areas, and at
-    least what `ceiling`, from `most_counted`, implies.
+    The first is the slope of the last weeks' log R against the running total, pooled over areas. The
+    second is what `ceiling`, from `most_counted`, implies.
     """
     counts = known(signals.counts / signals.share)
     total = counts.cumsum(axis=0) - counts
@@ -60,14 +60,15 @@ def depletion_rate(signals: Signals, disease: Pathogen, ceiling: float) -> Float
     slope = -over_areas(covariance) / (over_areas(variance) + prior)
     # Counts beyond the ceiling show that the disease is more severe than was said.
     ceilings = np.maximum(ceiling, running_sum(over_areas(counts), _WAVE_MEMORY))
-    return np.asarray(np.maximum(slope, 1 / ceilings))
+    return slope, 1 / ceilings
 
 
-def projected(signals: Signals, disease: Pathogen, ceiling: float, weeks: int) -> Floats:
-    """[weeks ahead, week, place]: the change in log(count + 1) that each week would forecast."""
-    fall = depletion_rate(signals, disease, ceiling) * known(np.exp(signals.level))
+def projected(signals: Signals, disease: Pathogen, rate: Floats | float, weeks: int) -> Floats:
+    """[weeks ahead, week, place]: the change in log(count + 1), at one of `depletion_rates`."""
+    fall = rate * known(np.exp(signals.level))
+    growth = signals.growth + 0.5 * (signals.own_growth - signals.changes.outbreak)
     # The growth is that of a week before the next week's begins.
-    r = _r_of(signals.growth + 0.5 * signals.own_growth, disease) * np.exp(-fall)
+    r = _r_of(growth, disease) * np.exp(-fall)
     change, changes = np.zeros_like(r), []
     for _ in range(weeks):
         for _ in range(_STEPS_A_WEEK):

@@ -14,14 +14,14 @@ from model.outlook.combination import Hindcast, hindcasts
 from model.outlook.counts import AreaCounts
 from model.outlook.depletion import most_counted
 from model.outlook.quantiles import HIGH, LOW, MEDIAN, QUANTILES, WEEKS_AHEAD
-from model.outlook.sequential import earlier, known, later
-from model.outlook.signals import signals_of
+from model.outlook.reports import mended
+from model.outlook.sequential import known, later
+from model.outlook.signals import rise_within_weeks, signals_of
 
 FEWEST_WEEKS = 4
 FEWEST_COUNTED = 5  # In a place's highest week
 FEWEST_IN_ALL = 10  # In all places together, in an average week of the last four
 MOST_WEEKS_BEHIND = 3
-_TOO_MANY_TO_STOP = 30
 _MOST_LEAD_LAG_DAYS = 7
 _RECORD_WEEKS, _FEWEST_ORIGINS = 52, 3
 Withheld = Literal["short_history", "small_counts", "no_recent_counts"]
@@ -62,8 +62,8 @@ def forecast(
     places = counts.daily.shape[1]
     ends = tuple(counts.last + timedelta(weeks=week + 1) for week in range(WEEKS_AHEAD))
     quantiles = np.full((WEEKS_AHEAD, places, len(QUANTILES)), np.nan)
-    complete = _to_last_count(counts.until(counts.last - timedelta(incomplete_days)))
-    weekly = _reported_weeks(complete)
+    complete = _to_last_count(mended(counts.until(counts.last - timedelta(incomplete_days))))
+    weekly = complete.weekly()
     if np.isfinite(weekly).any(axis=1).sum() < FEWEST_WEEKS:
         return Forecast(ends, quantiles, ("short_history",) * places, None)
     missing_weeks = np.isfinite(weekly[::-1]).argmax(axis=0)
@@ -90,6 +90,11 @@ def forecast(
             logs[first:][:WEEKS_AHEAD] for first in (int(whole), int(whole) + (part > 0))
         )
         quantiles[:, chosen] = np.expm1(sooner + part * (after - sooner))
+    if is_given[
+        -1
+    ]:  # Bands are drawn place by place, but what one area may add, the whole may too.
+        above = np.nanmax(quantiles - quantiles[..., MEDIAN, None], axis=1)[:, MEDIAN:]
+        quantiles[:, -1, MEDIAN:] = quantiles[:, -1, MEDIAN, None] + above
     if counts.population is not None:
         people = np.where(counts.population > 0, counts.population, np.inf)
         quantiles = np.minimum(quantiles, people[:, None])
@@ -101,16 +106,6 @@ def _to_last_count(counts: AreaCounts) -> AreaCounts:
     """Without the last days for which no place has a count."""
     counted = np.flatnonzero(np.isfinite(counts.daily).any(axis=1))
     return counts._replace(daily=counts.daily[: counted.max(initial=-1) + 1])
-
-
-def _reported_weeks(counts: AreaCounts) -> Floats:
-    """Weekly counts, in which a sudden run of nothing after many is unknown: nobody reported."""
-    weekly = counts.weekly().clip(0)
-    is_silent = np.zeros(weekly.shape[1], dtype=bool)
-    for week, before in zip(weekly, earlier(weekly), strict=True):
-        is_silent = (week == 0) & (is_silent | (before >= _TOO_MANY_TO_STOP))
-        week[is_silent] = np.nan
-    return weekly
 
 
 def _too_short(weekly: Floats) -> Flags:
@@ -135,10 +130,15 @@ def _hindcasts(
             lead = lead.until(lead.last - timedelta(tail.incomplete_days(lead)))
         if (counts.last - lead.last).days <= _MOST_LEAD_LAG_DAYS:
             padding = np.full_like(weekly, np.nan)
-            aligned.append(np.concatenate([padding, _reported_weeks(lead)])[-len(weekly) :])
+            aligned.append(np.concatenate([padding, mended(lead).weekly()])[-len(weekly) :])
     people = np.nan if counts.population is None else float(counts.population[-1])
     ceiling = most_counted(counts.measure, disease, people) if people > 0 else np.inf
-    return hindcasts(signals_of(weekly, counts.population, aligned), disease, ceiling, weeks)
+    return hindcasts(
+        signals_of(weekly, counts.population, aligned, rise_within_weeks(counts)),
+        disease,
+        ceiling,
+        weeks,
+    )
 
 
 def _track_record(weekly: Floats, found: list[Hindcast], is_given: Flags) -> TrackRecord | None:

@@ -9,12 +9,13 @@ import numpy as np
 
 from model.errors import InputError
 from model.health.pathogens import Pathogen
-from model.numerics.arrays import Floats
+from model.numerics.arrays import Flags, Floats
 from model.outlook.beds import Beds, capacity_in, occupancy_ahead
 from model.outlook.counts import OCCUPANCY, AreaCounts
 from model.outlook.forecast import Forecast, Withheld, forecast
 from model.outlook.observations import Observations, neighbours_in
 from model.outlook.quantiles import QUANTILES, WEEKS_AHEAD
+from model.outlook.reports import mended
 from model.outlook.reproduction import Band, Reproduction, estimate_reproduction
 from model.outlook.series import Series
 from model.outlook.tail import incomplete_days
@@ -32,6 +33,7 @@ LEADS = {
 STALE_DAYS = 14  # A series that ends longer than this before the file's latest has no forecast.
 _ENOUGH_DAYS, _ENOUGH_COUNTED = 20, 20  # In the last four weeks, for R to rest on a measure
 _DAYS_OF_R = 64 * 7  # The time to estimate R grows as the cube of its days.
+_FAR_SHARE, _FAR_COUNT = 0.2, 20  # A week's count is far out if it is by more than both.
 _ADMITTED_TO = {"in_hospital": "admissions", "in_icu": "icu_admissions"}
 # Calls a function on each set of arguments, in order, here or in other processes.
 Steps = Callable[[Callable[..., Any], Iterable[Sequence[Any]]], Iterable[Any]]
@@ -43,6 +45,7 @@ class Ahead(NamedTuple):
     series: Series
     incomplete_days: int  # At the end of the series, whose reports are still to come
     forecast: Forecast
+    mended: AreaCounts  # The complete counts, without backlogs and corrections
     leads: tuple[str, ...] = ()  # The other measures that the forecast was given
     is_stale: bool = False
 
@@ -53,9 +56,21 @@ class Ahead(NamedTuple):
 
     @property
     def last_week(self) -> Floats:
-        """[place]: the last complete week's total, or for beds its mean, or NaN if unknown."""
+        """[place]: the last complete week's total, or for beds its mean. NaN if it is unknown.
+
+        It is the file's own, unless a fault of reporting has put that far out.
+        """
         weekly = self.complete.weekly()
-        return np.asarray(weekly[-1]) if len(weekly) else np.full(weekly.shape[1], np.nan)
+        if not len(weekly):
+            return np.full(weekly.shape[1], np.nan)
+        return np.where(self.is_mended[-1], self.mended.weekly()[-1], weekly[-1])
+
+    @property
+    def is_mended(self) -> Flags:
+        """[week, place]: where R and the forecast read a count that is far from the file's."""
+        given, read = self.complete.weekly(), self.mended.weekly()
+        gap = np.abs(given - np.nan_to_num(read, nan=np.inf))
+        return np.asarray(gap > np.maximum(_FAR_SHARE * np.fmin(given, read), _FAR_COUNT))
 
 
 class Outlook(NamedTuple):
@@ -209,14 +224,15 @@ def _leads(series: Series, observations: Observations) -> dict[str, AreaCounts]:
 def _ahead(
     series: Series, disease: Pathogen, leads: dict[str, AreaCounts], tail: int, is_stale: bool
 ) -> Ahead:
+    read = mended(_without_tail(series.counts, tail))
     if not is_stale:
         found = forecast(series.counts, disease, list(leads.values()), tail)
-        return Ahead(series, tail, found, tuple(leads))
+        return Ahead(series, tail, found, read, tuple(leads))
     places = len(series.places.codes)
     ends = tuple(series.counts.last + timedelta(weeks=week + 1) for week in range(WEEKS_AHEAD))
     none = np.full((WEEKS_AHEAD, places, len(QUANTILES)), np.nan)
     why: Withheld = "no_recent_counts"
-    return Ahead(series, tail, Forecast(ends, none, (why,) * places, None), is_stale=True)
+    return Ahead(series, tail, Forecast(ends, none, (why,) * places, None), read, is_stale=True)
 
 
 def _beds(

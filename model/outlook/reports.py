@@ -25,15 +25,37 @@ class Reports(NamedTuple):
 
 
 def reports_of(counts: AreaCounts) -> Reports:
-    """The counts with backlogs spread or dropped, and the whole made good where an area is unknown."""
-    daily = tidied(
-        counts.daily, catches_up=not counts.is_weekly and counts.measure not in OCCUPANCY
-    )
-    if is_sum_of_areas(counts.daily):
-        daily[:, -1] = whole_of(daily[:, :-1])
+    """The mended counts, with their weekly pattern and their noise."""
+    daily = mended(counts).daily
     return Reports(
         daily, np.ones_like(daily) if counts.is_weekly else _weekday(daily), dispersion(daily)
     )
+
+
+def mended(counts: AreaCounts) -> AreaCounts:
+    """The counts as R and the forecast both read them, without the faults of reporting."""
+    if not len(counts.daily):
+        return counts
+    are_events = counts.measure not in OCCUPANCY
+    daily = _with_missed_weeks_shared(counts) if counts.is_weekly and are_events else counts.daily
+    daily = tidied(daily, catches_up=are_events and not counts.is_weekly)
+    if is_sum_of_areas(counts.daily):
+        daily[:, -1] = whole_of(daily[:, :-1])
+    return counts._replace(daily=daily)
+
+
+def _with_missed_weeks_shared(counts: AreaCounts) -> Floats:
+    """A week with no report shares the next one's count, if that is nearer two weeks' worth than one."""
+    daily, weekly = counts.daily.copy(), counts.weekly()
+    earlier, before, missed, after = (weekly[start:][: len(weekly[3:])] for start in range(4))
+    is_missed = ~(missed > 0) & (before >= 7 * _TOO_MANY_TO_MISS / 3) & (after > 0)
+    for week, place in np.argwhere(is_missed):
+        last, count = before[week, place], after[week, place]
+        growth = np.sqrt(last / earlier[week, place]) if earlier[week, place] > 0 else 1.0
+        if count > last * growth**2 * np.sqrt(1 + 1 / growth):
+            start = len(daily) % 7 + 7 * (week + 2)
+            daily[start : start + 14, place] = np.repeat([1, growth], 7) * count / (1 + growth) / 7
+    return daily
 
 
 def around(values: Floats | Flags, weights: Floats) -> Floats:

@@ -50,6 +50,7 @@ def regression(signals: Signals, ahead: int) -> Floats:
         (earlier(shared, 2), 0, 2 * _SHARED_PENALTY),
         (signals.correction, 1, _OWN_PENALTY / 4),
         (signals.own_growth, 0, _OWN_PENALTY),
+        (signals.changes.outbreak, 0, _OWN_PENALTY / 10),
         (own - earlier(own), 0, _OWN_PENALTY),
         (earlier(own, 2) + earlier(own, 3), 0, _OWN_PENALTY),
         (gap - usual_gap, -0.03 * ahead, 8 * _OWN_PENALTY),

@@ -19,7 +19,7 @@ _OF_THE_CHANGE = 0.5  # The share of the cases' change, in logarithms, that test
 
 def contrary_weeks(outlook: Outlook) -> dict[int, str]:
     """The places whose last week went against their likely direction, as "down 5%" or "up 8%"."""
-    weeks, chance = outlook.main.complete.weekly()[-2:], outlook.reproduction.chance_growing
+    weeks, chance = outlook.main.mended.weekly()[-2:], outlook.reproduction.chance_growing
     if len(weeks) < 2:
         return {}
     before, last = weeks.clip(0).round(6)
@@ -43,13 +43,13 @@ def testing_warnings(outlook: Outlook) -> Iterator[Caution]:
     """The signs in a file that its cases follow testing: tests move with them, or admissions do not."""
     if not rests_on_cases(outlook) or outlook.reproduction.withheld[-1]:
         return
-    cases, tests = outlook.main.complete, outlook.observations.tests
+    cases, tests = outlook.main.mended, outlook.observations.tests
     if tests and (found := _compared(cases, tests, "tests")) and found[0] >= _OF_THE_CHANGE:
         yield Caution(
             "testing_changed", f"{found[1]} R and the forecast may follow testing, not spread."
         )
     admitted = next((a for a in outlook.forecasts if a.series.measure == "admissions"), None)
-    found = admitted and _compared(cases, admitted.complete, "hospital admissions", is_noisy=True)
+    found = admitted and _compared(cases, admitted.mended, "hospital admissions", is_noisy=True)
     if found and found[0] < 0:
         yield Caution(
             "admissions_disagree",

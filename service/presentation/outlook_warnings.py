@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import timedelta
 
 import numpy as np
 
@@ -21,9 +22,11 @@ from service.presentation.outlook_words import (
     title_of,
 )
 from service.presentation.warnings import Caution
+from service.presentation.words import count
 
 _LEAST_COVER = 0.7  # Of past counts within the 90% range
 _LONG_LAG_DAYS = 18
+_MENDED_WEEKS, _MOST_NAMED = 3, 4
 
 
 def outlook_warnings(outlook: Outlook) -> list[Caution]:
@@ -147,6 +150,7 @@ def _about_counts(outlook: Outlook) -> Iterator[Caution]:
                 f"{capitalised(noun)} after {spoken(ahead.complete.last)} look incomplete, and are"
                 " left out. If that fall is real, the outlook is too high.",
             )
+        yield from _about_mending(ahead, noun)
         if series.whole_is_estimated:
             yield Caution(
                 "estimated_total",
@@ -160,6 +164,33 @@ def _about_counts(outlook: Outlook) -> Iterator[Caution]:
                 f"The file has {noun_of(outlook, main)} for {main.places.areas} of the pack's"
                 f" {len(every)} {LEVELS[main.places.level]}s. It says nothing of the others.",
             )
+
+
+def _about_mending(ahead: Ahead, noun: str) -> Iterator[Caution]:
+    """Names the places whose last three weeks were not read as given, the most changed first."""
+    places, is_mended = ahead.series.places, ahead.is_mended[-_MENDED_WEEKS:]
+    given, read = (each.weekly()[-_MENDED_WEEKS:] for each in (ahead.complete, ahead.mended))
+    gaps = np.where(is_mended, np.abs(given - np.nan_to_num(read)) + 1, 0)
+    if gaps[:, :-1].any():
+        gaps[:, -1] = 0
+    if not gaps.any():
+        return
+    chosen = [place for place in np.argsort(-gaps.max(axis=0)) if gaps[:, place].any()]
+    week = int(gaps[:, chosen[0]].argmax())
+    end = spoken(ahead.complete.last - timedelta(weeks=len(gaps) - 1 - week))
+    value = read[week, chosen[0]]
+    taken = f"about {count(value, 2)}" if np.isfinite(value) else "unknown"
+    where = f" for {places.names[chosen[0]]}" if chosen[0] < places.areas else ""
+    others = [places.names[place] for place in chosen[1:]]
+    if len(others) > _MOST_NAMED:
+        others[_MOST_NAMED - 1 :] = [f"{len(others) - _MOST_NAMED + 1:,} more"]
+    yield Caution(
+        "mended_counts",
+        f"The file's {given[week, chosen[0]]:,.0f} {noun}{where} in the week to"
+        f" {end} look like a backlog, a correction or days not reported, and are taken as {taken}."
+        + (f" Counts for {listed(others)} are mended too." if others else "")
+        + " If the change is real, R and the forecast miss it.",
+    )
 
 
 def _about_beds(outlook: Outlook) -> Iterator[Caution]:

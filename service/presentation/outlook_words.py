@@ -131,6 +131,7 @@ def last_week_number(ahead: Ahead, place: int) -> str:
     if np.isnan(total := ahead.last_week[place]):
         return ""
     is_counted = np.isfinite(ahead.complete.daily[-7:, place]).all()
+    is_counted &= not ahead.is_mended[-1, place]
     is_counted &= not (ahead.series.whole_is_estimated and place == ahead.series.places.areas)
     return count(max(total, 0)) if is_counted else f"about {count(max(total, 0), 2)}"
 

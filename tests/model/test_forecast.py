@@ -74,7 +74,7 @@ def test_a_wild_count_hardly_moves_the_regression():
 
 def test_with_nobody_to_run_out_of_the_mechanistic_forecast_keeps_its_growth():
     signals = signals_of(1e5 * 1.5 ** np.arange(8)[:, None], None)
-    changes = depletion.projected(signals, COVID, np.inf, 4)[:, -1, 0]
+    changes = depletion.projected(signals, COVID, 0, 4)[:, -1, 0]
     assert changes == pytest.approx(np.log(1.5) * np.arange(1, 5), rel=0.01)
 
 
@@ -95,6 +95,11 @@ def test_a_new_outbreaks_band_holds_unchecked_growth_and_never_nothing():
     doubling = 320 * 2.0 ** np.arange(1, 5)
     assert (found[:, LOW] > 0).all() and (found[:, HIGH] > doubling).all()
     assert found[0, MEDIAN] == pytest.approx(640, rel=0.1)
+
+
+def test_an_early_bend_in_small_counts_does_not_rule_out_more_growth():
+    found = forecast(weekly([4, 20, 65, 162, 401]), COVID).quantiles[:, 0]
+    assert found[3, HIGH] > 401 * (401 / 162) ** 4
 
 
 def test_steady_counts_are_forecast_to_stay_so():
@@ -164,6 +169,13 @@ def test_a_backlog_in_the_last_week_is_not_taken_for_a_sure_trend():
     found = forecast(weekly(counts), COVID).quantiles
     assert found[1, 0, LOW] < 300 < 1500 < found[1, 0, HIGH] and found[3, 0, MEDIAN] < 3000
     assert found[0, 1, MEDIAN] == pytest.approx(300, rel=0.25)
+
+
+def test_a_rebound_from_a_week_that_was_barely_reported_has_a_bounded_band():
+    counts = np.random.default_rng(3).poisson(400, (20, 9)).astype(float)
+    counts[-2:, 0] = 20, 1000
+    found = forecast(weekly(counts), COVID).quantiles[:, 0]
+    assert found[1, LOW] < 400 and found[:, MEDIAN].max() < 1500 and found[0, HIGH] < 15_000
 
 
 def test_days_left_out_do_not_move_the_weeks_that_are_forecast():
