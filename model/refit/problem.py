@@ -7,40 +7,33 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, vstack
 from scipy.sparse.linalg import LinearOperator
 
-from model.errors import InputError
 from model.numerics.arrays import Flags, Floats, Ints
 from model.population.country import Country
 from model.population.history import WEEKS_PER_PERIOD
 from model.refit import mean_field
 from model.refit import random_walks as walks
 from model.refit.correction import corrected
+from model.refit.counted import FEWEST_WEEKS as FEWEST_WEEKS
+from model.refit.counted import MOST_GROUPS as MOST_GROUPS
+from model.refit.counted import MOST_WEEKS as MOST_WEEKS
+from model.refit.counted import SOURCES as SOURCES
+from model.refit.counted import series_to_fit, tie_uncounted_groups, with_coverage_of
 from model.refit.curvature import SHARED, Curvature
 from model.refit.evidence import (
     NOISE,
     Evidence,
-    covered,
     nation_last,
     series_of,
     stabilised,
     stabilised_slope,
-    survey_series,
     weeks_ending,
 )
 from model.refit.priors import more_doubt, priors_for
-from model.refit.random_walks import CONTACTS, EXPOSED, HOSPITAL, REPORTING, SEVERITY
+from model.refit.random_walks import CONTACTS, EXPOSED
 from model.refit.slopes import count_slopes, excess_reports, excess_slopes
 from model.regional.inputs.fitted import prior_r0
 from model.scenario.premises import Premises
 
-FEWEST_WEEKS, MOST_WEEKS, MOST_GROUPS = 4, 110, 60
-# The flow that each measure follows, and the walk that scales it.
-SOURCES = {
-    "admissions": (mean_field.PATIENTS, HOSPITAL),
-    "in_hospital": (mean_field.PATIENTS, HOSPITAL),
-    "deaths": (mean_field.FATAL, SEVERITY),
-    "cases": (mean_field.CASES, REPORTING),
-    "infected": (mean_field.INFECTIONS, None),
-}
 NUDGE = 1e-5
 _SETTLED = 0.05  # A fall in the negative log posterior
 
@@ -68,44 +61,15 @@ class Problem:
         self.country = country = self.mean_field.country
         self.days, self.weeks = evidence.days, -(-evidence.days // 7)
         groups = len(country.health_region_names)
-        if groups > MOST_GROUPS:
-            raise InputError(
-                f"a fit takes up to {MOST_GROUPS} health regions, and this pack has {groups}"
-            )
-        if self.weeks > MOST_WEEKS:
-            raise InputError(
-                f"a fit takes up to {MOST_WEEKS} weeks. Choose a shorter stretch of dates"
-            )
-        found = {
-            measure: series_of(measure, daily, country)
-            for measure, daily in evidence.counts.items()
-            if measure in SOURCES
-        }
-        found = {name: each for name, each in found.items() if np.nansum(each.counts) > 0}
-        if "admissions" in found:  # Beds add little to them but the uncertainty in length of stay.
-            found.pop("in_hospital", None)
-        self.series = list(found.values())
-        if all(np.isfinite(each.counts).any(axis=1).sum() < FEWEST_WEEKS for each in self.series):
-            raise InputError(
-                f"a fit needs {FEWEST_WEEKS} weeks or more of cases, admissions, people in hospital or"
-                f" deaths between {evidence.start} and {evidence.end}"
-            )
-        if len((surveys := survey_series(evidence, country)).counts):
-            self.series.append(surveys)
+        self.series = series_to_fit(evidence, country)
         self.fatality = country.health.fitted_fatality if country.health else None
-        if pathogen := self.premises.pathogen:
-            for name, walk in ("hospital_risk", HOSPITAL), ("death_risk", SEVERITY):
-                if not any(getattr(pathogen, name)) and any(SOURCES[m][1] == walk for m in found):
-                    raise InputError(
-                        "this is 0 at every age, but the counts are not", f"disease.{name}"
-                    )
         self.delays = {
             each.measure: self.mean_field.delay(each.measure, self.days) for each in self.series
         }
         counted = [SOURCES[measure][1] for measure in self.delays]
         self.priors = priors_for(self.premises, evidence.start, (self.weeks, groups), counted)
         self._spread = self.priors.spread
-        self._tie_uncounted_groups()
+        tie_uncounted_groups(self._spread, self.series)
         self._caps_reports = self.priors.is_named and "cases" in self.delays
         self._week_of_day = np.arange(self.days) // 7
         self._error_degrees: Floats | float = walks.DEGREES_OF_FREEDOM
@@ -141,19 +105,6 @@ class Problem:
         capped = np.tile(np.arange(self._spread.shape[-1] - 1), self.weeks * self._caps_reports)
         return np.concatenate([places, capped])
 
-    def _tie_uncounted_groups(self) -> None:
-        """A health region with no counts of its own follows the shared walks.
-
-        Left free, one would take the whole epidemic in each draw, or a wave of its own to bend the
-        nation's curve. A survey of it can still set how many it starts with.
-        """
-        known = {each.measure: np.isfinite(each.counts[:, :-1]).any(axis=0) for each in self.series}
-        surveyed = known.pop("infected", False)
-        counted = np.any(list(known.values()), axis=0)
-        seeding = self._spread[EXPOSED, 0, 1:] * (counted | surveyed)
-        self._spread[..., 1:] *= counted
-        self._spread[EXPOSED, 0, 1:] = seeding
-
     def _weigh_coverage(self, estimate: ParameterEstimate) -> None:
         """Where counts cover part of a health region, take that part's share from the model.
 
@@ -169,10 +120,8 @@ class Problem:
         flows = self.mean_field.flows(*self.trials(estimate), self.days, by_region=True)[:, :, 0]
         for row in partial:
             series = self.series[row]
-            daily = self.delays[series.measure] @ flows[SOURCES[series.measure][0]] + 1e-30
-            known = covered(series.measure, self.evidence.counts[series.measure], self.country)
-            shares = (daily * known) @ self.mean_field.members / (daily @ self.mean_field.members)
-            self.series[row] = series._replace(coverage=np.c_[shares, series.coverage[:, -1]])
+            daily = self.delays[series.measure] @ flows[SOURCES[series.measure][0]]
+            self.series[row] = with_coverage_of(daily, series, self.evidence, self.mean_field)
 
     def steady(self) -> "Problem":
         """The same problem with contacts, severity and testing that never change."""
