@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 START, END = date(2021, 4, 1), date(2021, 7, 10)
-# docs/fitted.md gives each figure's source. They were chosen before any fit was run.
+# docs/any-disease.md gives each figure's source. They were chosen before any fit was run.
 STATED = {
     "disease": "covid-delta",
     "immune": 0.22,

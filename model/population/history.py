@@ -14,6 +14,7 @@ from model.numerics.arrays import Floats
 from model.population.held import ASSUMED_LOCKDOWN as ASSUMED_LOCKDOWN
 from model.population.held import LOCKDOWN_WEEKS as LOCKDOWN_WEEKS
 from model.population.held import Held, held_in, lowest_weeks
+from model.population.wander import wander, weekly_move
 
 if TYPE_CHECKING:
     from model.scenario.premises import Premises
@@ -31,7 +32,8 @@ class History:
 
     Draw 0 is the best fit, and the others are from the posterior. Groups are health regions.
 
-    Arrays hold logarithms, and weeks count from `start`. After the last week, its values hold.
+    Arrays hold logarithms, and weeks count from `start`. After the last week, its values hold,
+    but for what `contacts_ahead` adds.
     """
 
     start: date
@@ -89,6 +91,22 @@ class History:
         if self.premises is None or self.premises.infer_measures:
             return None
         return held_in(self.contacts, self.start, self.end, self.premises)
+
+    @cached_property
+    def move_ahead(self) -> float:
+        """The spread of each weekly step that runs take in log contacts after the end.
+
+        It is 0 if nothing was stated, or if measures are inferred.
+        """
+        stated = self.premises
+        if stated is None or stated.infer_measures or not stated.model_dump(exclude_defaults=True):
+            return 0.0
+        return weekly_move(self.contacts[0], self.start, stated)
+
+    @cached_property
+    def contacts_ahead(self) -> Floats:
+        """[draw, weeks after the last]: what each draw adds to its contacts. The last holds."""
+        return wander(self.move_ahead, len(self.contacts))
 
     @cached_property
     def saw_lockdown(self) -> bool:

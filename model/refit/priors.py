@@ -1,7 +1,7 @@
 """A fit's priors, once its premises and the kinds of count that it has are known."""
 
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -78,13 +78,9 @@ def priors_for(
         anchors[first] = walks.ANCHORS[first]
     for walk, width in anchors.items():
         spread[walk, 0, 0], degrees[walk, 0, 0] = width, walks.AS_GOOD_AS_NORMAL
-    changes = [each.start for each in premises.lockdowns]
-    changes += [each.end + timedelta(1) for each in premises.lockdowns if each.end < date.max]
-    for day in filter(None, [*changes, premises.measures_from]):
-        # A change in the middle of a week is shared between that week and the next.
-        for week in {(day - start).days // 7, -((start - day).days // 7)}:
-            if 0 < week < shape[0]:
-                spread[CONTACTS, week, 0] = _STEP_AT_A_MEASURE
+    for week in premises.weeks_of_change(start):
+        if 0 < week < shape[0]:
+            spread[CONTACTS, week, 0] = _STEP_AT_A_MEASURE
     return Priors(spread, degrees, pathogen is not None, milder)
 
 

@@ -1,6 +1,6 @@
 """What a user states about an outbreak before its counts are fitted, since counts cannot say it."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -101,6 +101,14 @@ class Premises(Value):
     def locked_on(self, day: date) -> bool:
         """Whether a lockdown that is named covers that day."""
         return any(each.start <= day <= each.end for each in self.lockdowns)
+
+    def weeks_of_change(self, start: date) -> set[int]:
+        """The weeks, counted from `start`, whose contacts may jump since measures began or ended."""
+        changes = [self.measures_from, *(each.start for each in self.lockdowns)]
+        changes += [each.end + timedelta(1) for each in self.lockdowns if each.end < date.max]
+        days = [(day - start).days for day in changes if day]
+        # A change in the middle of a week is shared between that week and the next.
+        return {week for day in days for week in (day // 7, -(-day // 7))}
 
     def held_on(self, end: date) -> AtEnd | None:
         """What held on a fit's last day, as stated or as the dates imply. None if nothing says."""

@@ -133,7 +133,7 @@ def test_an_early_outbreak_gives_its_own_r0_and_final_deaths(small, preset, layo
 
 @pytest.mark.slow
 def test_five_diseases_in_england_cut_before_their_peaks(england):
-    """The experiment of docs/fitted.md. With -s it prints its table."""
+    """The experiment of docs/any-disease.md. With -s it prints its table."""
     trials = {
         preset: [
             trial(england, preset, layout, seed) for layout in LAYOUTS for seed in range(200, 204)
@@ -210,6 +210,7 @@ def test_the_lever_at_what_held_goes_on_as_before_and_a_looser_plan_is_warned_of
 def test_growth_that_is_held_for_long_is_warned_of(small):
     growing = replace(invented(small, [2.0] * 5), growth_at_end=np.log(2) / 10)
     assert "doubling every 10 days" in warned(small, growing)["growth_held"]
+    assert "next four weeks, use the Outlook" in warned(small, growing)["growth_held"]
     assert "growth_held" not in warned(small, growing, days=45)
     assert "growth_held" not in warned(small, replace(growing, growth_at_end=-0.01))
     assert "growth_held" not in warned(
@@ -244,7 +245,7 @@ def test_the_autumn_of_2020_is_not_called_normal_life(england, study_data):
 def test_the_summer_of_2021_does_no_worse_than_the_manual_says(
     england, study_data, stated, with_cases, most
 ):
-    """The table of docs/fitted.md, which -s prints. `most` guards each peak against getting worse."""
+    """The table of docs/any-disease.md, which -s prints. `most` guards each peak against getting worse."""
     pack, table = load_pack(BUILT_IN), summer_2021.counts_of(study_data, with_cases)
     counts = read_counts(table.to_csv(index=False).encode(), "2021.csv", pack, {}).measures
     evidence = evidence_of(
@@ -254,6 +255,8 @@ def test_the_summer_of_2021_does_no_worse_than_the_manual_says(
     result = run_all(*on_fit(england, history, days=400))
     admitted = result.mean[0, CURVES.index("admissions"), evidence.days - 1 :]
     deaths = np.percentile(result.outcomes.deaths[:, NATION], [50, 5, 95])
+    band = result.percentiles[0, CURVES.index("admissions"), [0, -1], evidence.days - 1 :]
+    print("9 runs in 10", band[:, [14, 28]].T.round().tolist())
     print(admitted[[14, 28]].round(), "peak", admitted.max().round(), "deaths", deaths.round())
     assert admitted.max() < most and "growth_held" in warned(england, history)
 

@@ -8,6 +8,7 @@ from model.numerics.arrays import Floats
 from model.population.country import Country, RegionalFactors
 from model.population.held import AS_LOW_AS_LOCKDOWN
 from model.population.history import WEEKS_PER_PERIOD, History
+from model.population.wander import WANDER_WEEKS
 from model.regional.inputs.disease import FITTED_R0, disease_of_fit
 from model.scenario import Scenario
 from model.scenario.levers.rules import SCHOOL, Rules, distancing, social_cost
@@ -60,16 +61,18 @@ def past_rules(history: History, country: Country) -> dict[int, Rules]:
         return weekly
     normal = distancing(country, factors(history, country), 1.0)
     changes = np.flatnonzero(np.diff(held.locked) | np.diff(held.restricted)) + 1
+    # The best fit's rules hold after the end, but each run's contacts move in these weeks.
+    ahead = 7 * (history.weeks + np.arange(WANDER_WEEKS if history.move_ahead else 0))
     found = {}
-    for day in sorted({*weekly, *changes.tolist()}):
-        week = weekly[7 * history.week_of(day)]
-        locked, forgone = held.locked[day], social_cost(country, normal, week)
-        closure = np.array(week.closure) * held.restricted[day]
+    for day in sorted({*weekly, *changes.tolist(), *ahead.tolist()}):
+        week, flag = weekly[7 * history.week_of(day)], min(day, len(held.locked) - 1)
+        locked, forgone = held.locked[flag], social_cost(country, normal, week)
+        closure = np.array(week.closure) * held.restricted[flag]
         closure[SCHOOL] = locked
         found[day] = week._replace(
             in_lockdown=np.full(len(forgone), locked),
             closure=closure,
-            uncharged=forgone.clip(None, 0) if held.restricted[day] else forgone,
+            uncharged=forgone.clip(None, 0) if held.restricted[flag] else forgone,
         )
     return found
 

@@ -7,6 +7,7 @@ import numpy as np
 from model.numerics.arrays import Floats, padded
 from model.population.country import Country
 from model.population.history import MOST_REPORTING, History
+from model.population.wander import WANDER_WEEKS
 
 if TYPE_CHECKING:
     from model.regional.inputs.schedule import Schedule
@@ -42,8 +43,12 @@ def posterior_draw_of(
         local, most = history.local_reporting[draw], MOST_REPORTING - history.reporting[:, None]
         reporting[stages] = np.exp(np.minimum(local[week[stages]], most[week[stages]]))[:, group]
     trend = history.path_trend
+    contacts = np.where(np.isnan(leaning), weekly, leaning * normal + (1 - leaning) * lockdown)
+    # People drift under any plan. Were it only without one, a plan would seem to remove that doubt.
+    first_days = np.searchsorted(schedule.stage_of_day, np.arange(len(week)))
+    ahead = (first_days // 7 + 1 - history.weeks).clip(0, WANDER_WEEKS)
     factors = (
-        np.where(np.isnan(leaning), weekly, leaning * normal + (1 - leaning) * lockdown),
+        contacts * np.exp(history.contacts_ahead[draw, ahead, None]),
         np.exp(history.severity_trend[draw, week, None] + history.severity[draw, group]),
         np.exp(history.hospital[draw] - history.hospital[0])[group],
         reporting,

@@ -110,6 +110,7 @@ def plan_warnings(history: History, scenario: Scenario, country: Country) -> lis
             f"Infections were doubling every {np.log(2) / growth:.0f} days on {spoken(history.end)}, and"
             " contacts are held as they were then. People seldom keep them up as a wave grows, so"
             f" figures after {spoken(trusted)} are a scenario, and can be several times too high."
+            " For a forecast of the next four weeks, use the Outlook."
         )
         warnings.append(("growth_held", text))
     if loosening := _first_loosening(history, scenario, country.in_bands(AGE_BANDS[4])):

@@ -8,6 +8,7 @@ from model.calendar import spoken
 from model.numerics.arrays import Floats
 from model.population.held import ASSUMED_LOCKDOWN, NormalFrom
 from model.population.history import History
+from model.population.wander import WANDER_WEEKS
 from model.regional.inputs.baselines.interface import YOUR_CHOICE, Assumption, by_age
 from model.regional.inputs.fitted import r_without_immunity
 from model.scenario.outbreak import DAYS_TO_PROTECT, DiseaseChoice, Vaccination
@@ -22,6 +23,7 @@ NORMAL_FROM: dict[NormalFrom, str] = {
     "disease": "the disease's usual R₀",
     "above_end": "the fit's own contacts, which are too high for the disease's usual R₀",
 }
+_LEAST_MOVE_TO_TELL = 0.005
 _HELD = {
     "normal": "life was normal",
     "measures": "some measures held",
@@ -133,7 +135,18 @@ def premise_rows(history: History) -> list[Assumption]:
             "The fit" if held.normal_from in ("end", "before") else "Assumed",
         ),
         ("Lockdown", lockdown, "The fit" if held.saw_lockdown else "Assumed"),
+        ("Contacts after the fit", _ahead_in_words(history), "Assumed"),
     ]
+
+
+def _ahead_in_words(history: History) -> str:
+    held = "As in its last week, or as the plan sets them"
+    if history.move_ahead < _LEAST_MOVE_TO_TELL:
+        return held
+    return (
+        f"{held}. Runs stray from that by about {history.move_ahead:.0%} a week for {WANDER_WEEKS}"
+        " weeks, up or down, as contacts did within the fit"
+    )
 
 
 def disease_rows(history: History, choice: DiseaseChoice) -> list[Assumption]:
