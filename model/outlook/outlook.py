@@ -63,7 +63,7 @@ class Ahead(NamedTuple):
         weekly = self.complete.weekly()
         if not len(weekly):
             return np.full(weekly.shape[1], np.nan)
-        return np.where(self.is_mended[-1], self.mended.weekly()[-1], weekly[-1])
+        return np.asarray(np.where(self.is_mended[-1], self.mended.weekly()[-1], weekly[-1]))
 
     @property
     def is_mended(self) -> Flags:
