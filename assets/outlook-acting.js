@@ -1,4 +1,4 @@
-// "What if we act now?": its two questions, the fit's progress, and the way on to Explore.
+// "What if we act now?": its questions, the fit's progress, and the way on to Explore.
 "use strict";
 
 (() => {
@@ -8,6 +8,8 @@
   const NO_DISEASE = "No disease is named, so the fit would take it for COVID-19 as in 2020. Close this and name it first.";
   const immune = element("input", { id: "acting-immune", type: "number", min: "0", max: "99", step: "any" });
   let held = "";
+  /** @type {string | null} */
+  let since = null;
   let problem = "";
   let isStarting = false;
   let starts = 0;
@@ -55,6 +57,7 @@
     immune.placeholder = hasOwn ? "As the disease" : "0";
     byId("acting-immune-note").textContent = `From earlier infection or vaccination. If this is empty, ${hasOwn ? "the disease's own figures hold" : "nobody is"}.`;
     outlook.press("acting-held", held);
+    byId("acting-since-field").hidden = !held || held === "normal";
     Object.assign(byId("acting-form"), { hidden: Boolean(obstacle()), inert: isRunning });
     byId("acting-caution").textContent = view.upload && !view.disease ? NO_DISEASE : "";
     byId("acting-words").textContent = obstacle() || problem || (isRunning ? `${fit.words}… You can close this, and it will go on.` : (fit?.words ?? ""));
@@ -82,6 +85,7 @@
 
   wavebreak.channel("outlook", "outlook-own", ({ view }) => ({ upload: view.upload, starts }), receive);
   wavebreak.listeners.push(show);
+  wavebreak.bindDate("outlook", "acting-since", { get: () => since, set: (_, date) => void (since = date), optional: true });
   // Back may leave the page while the dialog is open, and a hidden dialog would block every click.
   window.addEventListener("popstate", () => document.querySelector("#acting[open]") && dialog().close());
   wavebreak.addActions({
@@ -98,7 +102,7 @@
     },
     startActing() {
       if (!immune.reportValidity()) return;
-      const answers = { at_end: held || null, immune: immune.value ? wavebreak.share(immune.valueAsNumber) : null };
+      const answers = { at_end: held || null, since, immune: immune.value ? wavebreak.share(immune.valueAsNumber) : null };
       send("POST", "outlook-fit", { ...outlook.question(wavebreak.current()), ...answers });
     },
     cancelActing: () => send("DELETE", `outlook-fit/${sourceOf(wavebreak.current().view)}`),

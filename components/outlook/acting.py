@@ -44,13 +44,18 @@ def routes(service: Service) -> Blueprint:
         pack, view, disease = read_question(service, body := json_body())
         if body.get("at_end") is None:
             raise InputError("Say what holds now")
+        since, at_end = body.get("since"), body["at_end"]
         premises = read_premises(
             disease=disease if view.upload else DISEASE,
-            at_end=body["at_end"],
+            at_end=at_end,
+            measures_from=since if at_end == "measures" else None,
             immune=body.get("immune"),
         )
+        locked_since = (
+            read_premises(measures_from=since).measures_from if at_end == "lockdown" else None
+        )
         end = view.as_of if view.upload else None
-        start_acting(service, owner(), view.upload or EXAMPLE, pack, end, premises)
+        start_acting(service, owner(), view.upload or EXAMPLE, pack, end, premises, locked_since)
         return {}, 202
 
     @acting.delete("/outlook-fit/<source>")

@@ -172,6 +172,18 @@ def _acting_dialog() -> html.Dialog:
         ),
         html.Div(
             [
+                html.Div([html.B("Since when?"), date_box("acting-since", "Since when?")]),
+                html.P(
+                    "Counts take two or three weeks to show a change. Leave this empty only if it is"
+                    " older than that.",
+                    className="note",
+                ),
+            ],
+            id="acting-since-field",
+            hidden=True,
+        ),
+        html.Div(
+            [
                 html.Label(html.B("Immune when the counts begin, %"), id="acting-immune-field"),
                 html.P(id="acting-immune-note", className="note"),
             ]

@@ -42,5 +42,5 @@ def _in_brief(outlook: Outlook, watched: Watched, contrary: str | None) -> str:
         if (chance := beds.chance_over[at]) >= AT_RISK:
             parts.append(f"{words.chance_words(chance)} chance of too few {BEDS[beds.kind]}")
         else:
-            parts.append(f"{BEDS[beds.kind]} up to {fullness(beds)[at]:.0%} full")
+            parts.append(f"{BEDS[beds.kind]} may reach {fullness(beds)[at]:.0%} full")
     return words.capitalised(" · ".join(parts))

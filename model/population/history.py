@@ -101,7 +101,7 @@ class History:
         stated = self.premises
         if stated is None or stated.infer_measures or not stated.model_dump(exclude_defaults=True):
             return 0.0
-        return weekly_move(self.contacts[0], self.start, stated)
+        return weekly_move(self.contacts[0], self.start, self.end, stated)
 
     @cached_property
     def contacts_ahead(self) -> Floats:

@@ -14,14 +14,14 @@ WANDER_WEEKS = 4  # As far ahead as the backtest can vouch for. Each run's level
 _SEED = 1  # Not that of the posterior's draws, which these must not follow
 
 
-def weekly_move(contacts: Floats, start: date, premises: "Premises") -> float:
+def weekly_move(contacts: Floats, start: date, end: date, premises: "Premises") -> float:
     """The spread of a week's change in the logarithm of the nation's contacts [week, group].
 
     A change that was named is a decision, which is the plan's to make, and so is left out. The
     mean size is used since one lockdown that was not named would rule a root mean square.
     """
     sizes = np.abs(np.diff(contacts.mean(axis=1)))
-    named = premises.weeks_of_change(start)
+    named = premises.weeks_of_change(start, end)
     unexplained = [size for week, size in enumerate(sizes, 1) if week not in named]
     return float(np.sqrt(np.pi / 2) * np.mean(unexplained)) if unexplained else 0.0
 

@@ -102,7 +102,11 @@ def evidence_within(
     With `premises`, even if they state nothing, days that are still being reported are left out.
     """
     first, last = natural_dates(measures)
-    start, end = start or first, min(end or last, last)
+    end = min(end or last, last)
+    if start is None:
+        # Contacts move by the week, and counts cannot yet date the last change, so it begins one.
+        changes = premises.changes(first, end) if premises else []
+        start = first - timedelta((first - changes[-1]).days % 7 if changes else 0)
     if end <= start:
         raise InputError(f"the counts end on {end}, and so the fit must start before that")
     days = (end - start).days + 1

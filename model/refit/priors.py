@@ -17,7 +17,7 @@ from model.scenario.premises import Premises
 # For a disease that is named. All are standard deviations of logarithms but the share reported.
 _R0, _DEATHS_PER_PATIENT, _LEAST_SEVERITY = 0.5, 0.4, 0.25
 _SHARE_REPORTED = 0.1
-_STEP_AT_A_MEASURE, _DOUBT_WHILE_RISING = 0.4, 0.3
+_STEP_AT_A_MEASURE, _DOUBT_WHILE_RISING = 0.3, 0.3
 
 
 class Priors(NamedTuple):
@@ -29,10 +29,13 @@ class Priors(NamedTuple):
     # admission, since both fall if more were infected than it seems.
     is_named: bool = False
     milder: float = 0.0  # Added to the centres of both risks
+    expected: Floats = np.zeros(1)  # [week]: added to the centre of contacts, for stated measures
 
     def levels(self, steps: Floats) -> Floats:
         """The walks' values [..., walk, week, group]."""
         levels = walks.levels(steps)
+        weeks = np.minimum(np.arange(levels.shape[-2]), len(self.expected) - 1)
+        levels[..., CONTACTS, :, :] += self.expected[weeks, None]
         if self.is_named:
             centres = [walk.centre for walk in walks.RANDOM_WALK_PRIORS]
             levels[..., HOSPITAL, :, :] += self.milder - centres[HOSPITAL]
@@ -56,12 +59,15 @@ def _milder(premises: Premises) -> float:
 
 
 def priors_for(
-    premises: Premises, start: date, shape: tuple[int, int], counted: Collection[int | None]
+    premises: Premises,
+    dates: tuple[date, date],
+    shape: tuple[int, int],
+    counted: Collection[int | None],
 ) -> Priors:
-    """The priors for (weeks, groups) from `start`. `counted` has the walks that some count scales,
+    """The priors for (weeks, groups) between `dates`. `counted` has the walks that some count scales,
     and None if there is a survey.
     """
-    spread = walks.prior_spread(*shape)
+    (start, end), spread = dates, walks.prior_spread(*shape)
     degrees = np.full_like(spread, walks.DEGREES_OF_FREEDOM)
     anchors, milder = {}, _milder(premises)
     if pathogen := premises.pathogen:
@@ -78,7 +84,7 @@ def priors_for(
         anchors[first] = walks.ANCHORS[first]
     for walk, width in anchors.items():
         spread[walk, 0, 0], degrees[walk, 0, 0] = width, walks.AS_GOOD_AS_NORMAL
-    for week in premises.weeks_of_change(start):
+    for week in premises.weeks_of_change(start, end):
         if 0 < week < shape[0]:
             spread[CONTACTS, week, 0] = _STEP_AT_A_MEASURE
     return Priors(spread, degrees, pathogen is not None, milder)

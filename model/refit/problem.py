@@ -31,6 +31,7 @@ from model.refit.evidence import (
 from model.refit.priors import more_doubt, priors_for
 from model.refit.random_walks import CONTACTS, EXPOSED
 from model.refit.slopes import count_slopes, excess_reports, excess_slopes
+from model.refit.stated_measures import expected_contacts
 from model.regional.inputs.fitted import prior_r0
 from model.scenario.premises import Premises
 
@@ -67,7 +68,10 @@ class Problem:
             each.measure: self.mean_field.delay(each.measure, self.days) for each in self.series
         }
         counted = [SOURCES[measure][1] for measure in self.delays]
-        self.priors = priors_for(self.premises, evidence.start, (self.weeks, groups), counted)
+        dates, shape = (evidence.start, evidence.end), (self.weeks, groups)
+        self.priors = priors_for(self.premises, dates, shape, counted)._replace(
+            expected=expected_contacts(evidence, self.series[0])
+        )
         self._spread = self.priors.spread
         tie_uncounted_groups(self._spread, self.series)
         self._caps_reports = self.priors.is_named and "cases" in self.delays

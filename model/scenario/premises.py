@@ -102,11 +102,15 @@ class Premises(Value):
         """Whether a lockdown that is named covers that day."""
         return any(each.start <= day <= each.end for each in self.lockdowns)
 
-    def weeks_of_change(self, start: date) -> set[int]:
+    def changes(self, start: date, end: date) -> list[date]:
+        """The days after `start`, up to `end`, on which measures began or ended, in order."""
+        days = {self.measures_from, *(each.start for each in self.lockdowns)}
+        days |= {each.end + timedelta(1) for each in self.lockdowns if each.end < end}
+        return sorted(day for day in days if day and start < day <= end)
+
+    def weeks_of_change(self, start: date, end: date) -> set[int]:
         """The weeks, counted from `start`, whose contacts may jump since measures began or ended."""
-        changes = [self.measures_from, *(each.start for each in self.lockdowns)]
-        changes += [each.end + timedelta(1) for each in self.lockdowns if each.end < date.max]
-        days = [(day - start).days for day in changes if day]
+        days = [(day - start).days for day in self.changes(start, end)]
         # A change in the middle of a week is shared between that week and the next.
         return {week for day in days for week in (day // 7, -(-day // 7))}
 

@@ -8,12 +8,14 @@ import numpy as np
 
 from data.packs.evidence import evidence_of
 from data.packs.pack import Pack
+from model.calendar import spoken
 from model.errors import InputError
 from model.outlook.observations import ByLevel
 from model.population.history import History
+from model.refit.period import natural_dates
 from model.regional.inputs.baselines.fit_words import levels_of
 from model.scenario import MAX_DAYS, Scenario, read_scenario
-from model.scenario.premises import Premises
+from model.scenario.premises import Lockdown, Premises
 from model.scenario.presets import on_baseline
 from service.analysis.outlook import simulated_counts
 from service.analysis.own_data import fit_key, reading_of
@@ -69,13 +71,27 @@ def acting_key(owner: str, source: str) -> str:
 
 
 def start_acting(
-    service: Service, owner: str, source: str, pack: Pack, end: date | None, premises: Premises
+    service: Service,
+    owner: str,
+    source: str,
+    pack: Pack,
+    end: date | None,
+    premises: Premises,
+    locked_since: date | None = None,
 ) -> BackgroundJob:
     """Start fitting the counts up to `end`. The job's result is the fit's name.
 
-    Anyone with a link can read the fit, so its title does not name the file.
+    Anyone with a link can read the fit, so its title does not name the file. `locked_since` is the
+    first day of a lockdown that still holds.
     """
-    evidence = evidence_of(counts_of(service, owner, source, pack), pack, None, end, premises)
+    counts = counts_of(service, owner, source, pack)
+    if locked_since:
+        last = min(end or date.max, natural_dates(counts)[1])
+        if locked_since > last:
+            raise InputError(f"The counts end on {spoken(last)}, so say what held on that day")
+        lockdown = Lockdown.model_validate({"from": str(locked_since), "to": str(last)})
+        premises = premises.model_copy(update={"lockdowns": (lockdown,)})
+    evidence = evidence_of(counts, pack, None, end, premises)
     disease = premises.pathogen.title if premises.pathogen else "No disease named"
     title = "Simulated example" if source == EXAMPLE else disease
 

@@ -17,6 +17,8 @@ from service.presentation.rounding import FEWEST_FOR_A_CHANCE, chance_in_words, 
 from service.presentation.run import Run
 
 BED_NAMES = {"in_hospital": "all beds", "in_icu": "ICU beds"}
+_UNFITTED = {"in_hospital": "hospital", "in_icu": "icu"}
+_ASSUMED = {"in_hospital": "a use of beds", "in_icu": "a use of ICU"}
 _FEWEST_FOR_QUARTILES = 4
 _AT_ITS_HIGHEST, _BUSY = 0.98, 0.05  # Of the most patients so far, and of the beds
 _TAKES_THE = re.compile(
@@ -163,6 +165,8 @@ def _when_and_where(found: Overflow) -> str:
         words = f", most likely{words}"
     elif found.runs > 1:
         words = f",{words}"
+    if found.runs >= FEWEST_FOR_A_CHANCE and found.runs_over < _FEWEST_FOR_QUARTILES:
+        return ""  # So few of so many runs say nothing of when.
     if name := found.first_place:
         often = "" if (found.first_place_share or 0) > 0.5 else "most often "
         words += f", {often}first in {with_article(name)}"
@@ -182,7 +186,10 @@ def overflow_sentence(run: Run) -> str:
         opening = f"stay within capacity{period} {_counted(found)}"
     else:
         opening = f"overflow{period} {_counted(found)}"
-    return f"Hospitals {opening}{_when_and_where(found)}."
+    assumed = ""
+    if found.first_beds and _UNFITTED[found.first_beds] in run.baseline.unfitted(run.pack.country):
+        assumed = f", on {_ASSUMED[found.first_beds]} that is assumed, not counted"
+    return f"Hospitals {opening}{_when_and_where(found)}{assumed}."
 
 
 def _which_beds(run: Run, found: Overflow) -> str:

@@ -27,9 +27,12 @@ def named(tab, chart, name):
     return next((each for each in tab.traces(chart) if each.get("name") == name), None)
 
 
-def act(tab, held):
+def act(tab, held, since=None):
     tab("#act-now").click()
     tab.page.get_by_role("button", name=held).click()
+    if since:
+        tab("#acting-since").fill(since)
+        tab("#acting-since").press("Enter")
     tab("#start-acting").click()
     expect(tab("#acting-bar")).to_be_visible()
     expect(tab("#counts-note")).to_contain_text("not a forecast", timeout=240_000)
@@ -120,7 +123,8 @@ def test_acting_now_draws_the_counts_only_for_those_who_may_see_them(visit):
     choose(tab, "#outlook-upload", "embargoed.csv", NATIONAL.encode())
     expect(tab("#outlook-headline")).to_contain_text("25 February 2024")
     tab("#outlook-disease").select_option("covid-delta")
-    link = act(tab, "Some measures").link()
+    link = act(tab, "Some measures", since="22/2/2024").link()
+    expect(tab("#explore-warnings")).to_contain_text("Measures changed on 22 February 2024")
     address, upload = tab.page.url, f"{tab.origin}/api/v1/uploads/{link.view.upload}"
     [phase] = link.scenario.plan
     assert phase.start == LAST and phase.distancing < 0.5  # Tighter than the measures that hold

@@ -44,7 +44,7 @@ def strays(country, history, **fields):
 
 def test_the_weekly_move_recovers_a_random_walks_spread():
     steps = np.random.default_rng(0).normal(0, 0.07, (4000, 1))
-    assert weekly_move(steps.cumsum(axis=0), START, read_premises()) == pytest.approx(
+    assert weekly_move(steps.cumsum(axis=0), START, START, read_premises()) == pytest.approx(
         0.07, rel=0.05
     )
 

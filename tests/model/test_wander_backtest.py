@@ -32,7 +32,7 @@ def fourth_week(country, evidence):
         return np.tensordot(week, patients, 1) * risks
 
     fitted = problem.priors.levels(estimate.steps)[CONTACTS]
-    strays = wander(weekly_move(fitted, evidence.start, problem.premises), 51)[1:, 1:]
+    strays = wander(weekly_move(fitted, evidence.start, evidence.end, problem.premises), 51)[1:, 1:]
     settles = (fitted[-8:].mean() - fitted[-1].mean()) * (1 - 0.5 ** np.arange(1, 5))[None]
     best, drawn = estimate.steps[None], problem.draws(estimate, 50, np.random.default_rng(0)).steps
     centres = {"held": 0 * settles, "settling": settles, "settling down": settles.clip(None, 0)}

@@ -73,6 +73,16 @@ def test_a_minority_of_runs_over_is_never_called_within_capacity(wide):
     assert headlines(run)["icu"].detail.endswith("; 30% chance of overflowing")
 
 
+def test_a_few_runs_over_give_no_date(wide):
+    assert overflow_sentence(overflowing(wide, [40, 41], [0, 0])).endswith("of overflowing.")
+
+
+def test_overflow_that_rests_on_no_counts_says_so_in_the_same_sentence(wide, monkeypatch):
+    assert "assumed" not in overflow_sentence(wide)
+    monkeypatch.setattr(type(wide.baseline), "unfitted", lambda *_: ("hospital", "icu"))
+    assert overflow_sentence(wide).endswith("that is assumed, not counted.")
+
+
 def test_the_first_day_over_is_under_the_plan_and_not_in_history(service):
     chosen = PRESETS["distancing"].scenario.changed(mode="deterministic", days=250)
     run, july = service.run(chosen), chosen.day_of(date(2020, 7, 4))

@@ -6,18 +6,22 @@ import numpy as np
 
 from model.age_bands import AGE_BANDS
 from model.calendar import spoken
+from model.health.pathogens import PATHOGENS
 from model.population.country import Country
 from model.population.history import History
 from model.regional.inputs import fitted
 from model.regional.inputs.baselines.fit_words import NORMAL_FROM, levels_of
 from model.scenario import Scenario
 from model.scenario.levers.declaration import Context
+from model.scenario.plan import Phase
 from model.scenario.premises import Premises
 from model.wording import listed
 
 _LEAST_NORMAL = 2 / 3  # Of the disease's R₀
 _WEEKS_TO_TRUST, _GROWING = 2, 0.01  # The second is a day's growth.
 _LOOSER = 1.05
+_DAYS_TO_JUDGE = 12  # Of counts that a change has reached
+_HIGHEST_LOCKDOWN = 0.4  # Of the disease's R₀
 _UNFITTED = {
     "deaths": "deaths",
     "hospital": "hospital patients",
@@ -41,7 +45,7 @@ def fit_warnings(history: History, baseline: str) -> list[tuple[str, str]]:
     The shipped `fitted` is of COVID-19 from its arrival, so only a user's fit rests on assuming so.
     """
     warnings = [("poor_fit", history.poor_fit)] if history.poor_fit else []
-    warnings += _measures_warnings(history)
+    warnings += _unseen_measures_warnings(history) + _measures_warnings(history)
     if history.unfitted:
         names = listed([_UNFITTED[name] for name in history.unfitted])
         text = f"With no counts to fit to, figures for {names} are assumed, and can be far out."
@@ -53,6 +57,44 @@ def fit_warnings(history: History, baseline: str) -> list[tuple[str, str]]:
     if baseline != "fitted" and not says_immunity:
         warnings.append(("assumed_no_immunity", _ASSUMED_NO_IMMUNITY))
     return warnings
+
+
+def _unseen_measures_warnings(history: History) -> list[tuple[str, str]]:
+    """Where what is said to hold at the end is too new for the counts to show, or they belie it."""
+    if (held := history.held) is None or (premises := history.premises) is None:
+        return []
+    disease = premises.pathogen or PATHOGENS["covid-ancestral"]
+    to_show = timedelta(round(disease.latent_days + disease.days_to_admission) + _DAYS_TO_JUDGE)
+    weekly = fitted.r_without_immunity(history, history.contacts)
+    now, most = weekly[0, -1], weekly[0].max()
+    changes = premises.changes(history.start, history.end)
+    if changes and history.end - changes[-1] < to_show:
+        low, high = np.percentile(weekly[:, -1], [5, 95])
+        text = (
+            f"Measures changed on {spoken(changes[-1])}, too lately for the counts to show it in full."
+            f" R since then, {now:.2f} ({low:.2f} to {high:.2f}) if nobody were immune, is largely"
+            " assumed, and every later figure rests on it."
+        )
+        return [("recent_change", text)]
+    if held.at_end == "lockdown" and not premises.locked_on(history.end):
+        earlier = weekly[0, : -to_show.days // 7 + 1]
+        if now > _HIGHEST_LOCKDOWN * fitted.prior_r0(premises.pathogen) or (
+            len(earlier) and now < _LEAST_NORMAL * earlier[-1]
+        ):
+            text = (
+                f"The lockdown is given the last week's R of {now:.2f}, if nobody were immune. If it began"
+                f" in the last {to_show.days} days, the counts do not show it in full, and these figures"
+                " can be many times too high. Fit again, and say when it began."
+            )
+            return [("undated_change", text)]
+    if held.at_end == "normal" and now < _LEAST_NORMAL * most:
+        text = (
+            f"Normal life is given the last week's R of {now:.2f}, though R was {most:.2f} earlier, if"
+            " nobody were immune. If measures have only just ended, the counts do not show it, and these"
+            " figures can be many times too low. Fit again with the lockdown's dates."
+        )
+        return [("undated_change", text)]
+    return []
 
 
 def _measures_warnings(history: History) -> list[tuple[str, str]]:
@@ -104,38 +146,49 @@ def plan_warnings(history: History, scenario: Scenario, country: Country) -> lis
         return []
     warnings, last_day = [], scenario.date_of(scenario.days - 1)
     trusted = history.end + timedelta(weeks=_WEEKS_TO_TRUST)
-    changes = [phase.start for phase in scenario.plan if not phase.history]
+    country = country.in_bands(AGE_BANDS[4])
+    changes = [
+        phase.start
+        for phase in scenario.plan
+        if not phase.history
+        and (phase.start < history.end or _against_end(history, phase, country) < 1 / _LOOSER)
+    ]
     if (growth := history.growth_at_end or 0) > _GROWING and min([last_day, *changes]) > trusted:
         text = (
             f"Infections were doubling every {np.log(2) / growth:.0f} days on {spoken(history.end)}, and"
-            " contacts are held as they were then. People seldom keep them up as a wave grows, so"
+            " contacts stay as high as they were then. People seldom keep them up as a wave grows, so"
             f" figures after {spoken(trusted)} are a scenario, and can be several times too high."
             " For a forecast of the next four weeks, use the Outlook."
         )
         warnings.append(("growth_held", text))
-    if loosening := _first_loosening(history, scenario, country.in_bands(AGE_BANDS[4])):
+    if loosening := _first_loosening(history, scenario, country):
         warnings.append(("plan_loosens", loosening))
     return warnings
+
+
+def _against_end(history: History, phase: Phase, country: Country) -> float:
+    """A phase's contacts in its own regions, as a share of those on the fit's last day."""
+    at_end = fitted.rules(history, country, history.weeks - 1)
+    context = Context(country, fitted.factors(history, country))
+    people = country.population * country.select(phase.regions or country.codes, "plan")
+    before, after = (
+        np.einsum("abr,ar->", rules.contacts, people)
+        for rules in (at_end, phase.rules(at_end, context))
+    )
+    return float(after / before)
 
 
 def _first_loosening(history: History, scenario: Scenario, country: Country) -> str:
     """Words on the first phase from the fit's last day on that has more contact than that day."""
     if history.held is None or history.held.at_end == "normal":
         return ""
-    at_end = fitted.rules(history, country, history.weeks - 1)
-    context = Context(country, fitted.factors(history, country))
     for phase in sorted(scenario.plan, key=lambda each: each.start):
         if phase.start < history.end or scenario.day_of(phase.start) >= scenario.days:
             continue
-        people = country.population * country.select(phase.regions or country.codes, "plan")
-        before, after = (
-            np.einsum("abr,ar->", rules.contacts, people)
-            for rules in (at_end, phase.rules(at_end, context))
-        )
-        if after > _LOOSER * before:
+        if (share := _against_end(history, phase, country)) > _LOOSER:
             return (
                 f"Levers count from normal life, so the phase from {spoken(phase.start)} has"
-                f" {after / before - 1:.0%} more contact than there was on {spoken(history.end)}. To add"
+                f" {share - 1:.0%} more contact than there was on {spoken(history.end)}. To add"
                 " to what held then, choose “Follow the baseline's own history”."
             )
     return ""
