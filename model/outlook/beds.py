@@ -90,6 +90,9 @@ def occupancy_ahead(
     for weekday in range(7):  # One that never has a count has its admissions reported on another.
         past[weekday::7, np.isnan(past[weekday::7]).all(axis=0)] = 0
     past = join_gaps(past, 7)
+    # The last days have no later count to be joined to, so they take the mean of the week before.
+    for day in range(max(len(past) - 7, 7), len(past)):
+        past[day] = np.where(np.isnan(past[day]), past[day - 7 : day].mean(axis=0), past[day])
     weeks = len(ahead.quantiles)
     # Daily rates run straight between the middles of the weeks, and each week keeps its total.
     latest = np.broadcast_to(past[-7:].mean(axis=0)[:, None], ahead.quantiles.shape[1:])

@@ -51,6 +51,13 @@ def test_admissions_that_are_reported_only_on_weekdays_are_not_counted_twice():
     assert past.daily[-7:].mean() == pytest.approx(10 * stay.mean, rel=0.005)
 
 
+def test_a_correction_on_the_last_day_leaves_the_patients_known():
+    stay, daily = Delay("gamma", 2, 3), np.r_[np.full(99, 10.0), -400][:, None]
+    ahead = Forecast((), np.full((4, 1, len(QUANTILES)), 70.0), (None,), None)
+    past, weeks = occupancy_ahead(AreaCounts("admissions", FIRST, daily), 0, ahead, stay)
+    assert [past.daily[-1, 0], *weeks[:, 0, 0]] == pytest.approx([10 * stay.mean] * 5, rel=0.005)
+
+
 def test_the_chance_of_too_few_beds_is_that_of_the_worst_week():
     uniform_up_to = np.array([100, 400, 200, 100])[:, None, None] * QUANTILES * np.ones((3, 1))
     beds = Beds("in_hospital", None, np.array([300, 900, np.nan]), None, False, (), uniform_up_to)

@@ -74,7 +74,7 @@ def test_a_minority_of_runs_over_is_never_called_within_capacity(wide):
 
 
 def test_a_few_runs_over_give_no_date(wide):
-    assert overflow_sentence(overflowing(wide, [40, 41], [0, 0])).endswith("of overflowing.")
+    assert overflow_sentence(overflowing(wide, [9, 12], ["London"] * 2)).endswith("of overflowing.")
 
 
 def test_overflow_that_rests_on_no_counts_says_so_in_the_same_sentence(wide, monkeypatch):
