@@ -8,7 +8,7 @@ from model.errors import InputError
 from model.numerics.arrays import Floats
 from model.population.country import Country
 from model.refit import mean_field
-from model.refit.evidence import Evidence, Series, covered, series_of, survey_series
+from model.refit.evidence import Daily, Evidence, Series, covered, series_of, survey_series, windows
 from model.refit.random_walks import EXPOSED, HOSPITAL, REPORTING, SEVERITY
 
 FEWEST_WEEKS, MOST_WEEKS, MOST_GROUPS = 4, 110, 60
@@ -20,6 +20,16 @@ SOURCES = {
     "cases": (mean_field.CASES, REPORTING),
     "infected": (mean_field.INFECTIONS, None),
 }
+
+
+def _whole_weeks(daily: Daily) -> Floats:
+    """[window, day]: weeks back from the measure's own last count.
+
+    A last week of only some days would be read as a change, if those were a weekend.
+    """
+    known = np.isfinite(np.column_stack(daily)).any(axis=1)
+    days = int(np.flatnonzero(known).max(initial=0)) + 1
+    return np.pad(windows(days, 7), ((0, 0), (0, len(known) - days)))
 
 
 def series_to_fit(evidence: Evidence, country: Country) -> list[Series]:
@@ -35,7 +45,9 @@ def series_to_fit(evidence: Evidence, country: Country) -> list[Series]:
     if evidence.days > 7 * MOST_WEEKS:
         raise InputError(f"a fit takes up to {MOST_WEEKS} weeks. Choose a shorter stretch of dates")
     found = {
-        measure: series_of(measure, daily, country)
+        measure: series_of(
+            measure, daily, country, _whole_weeks(daily) if evidence.premises else None
+        )
         for measure, daily in evidence.counts.items()
         if measure in SOURCES
     }

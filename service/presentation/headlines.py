@@ -175,10 +175,13 @@ def _social_cost(run: Run) -> Headline:
         run.result.outcomes.social_cost[:, NATION].mean() / run.pack.country.residents.sum()
     )
     spread = f" ({range_in_words(cost, run.scenario)} days)" if cost.high - cost.low >= 1 else ""
+    history = run.pack.country.histories.get(run.scenario.baseline)
+    has_past = history and history.held and history.held.restricted.any()
+    past = f"; includes the past, from {short_date(run.scenario.start)}" if has_past else ""
     return Headline(
         "Social cost, as days of lockdown",
         f"{count(cost.mean)} days",
-        f"{count(per_person, 2)} contacts lost per person{spread}",
+        f"{count(per_person, 2)} contacts lost per person{spread}{past}",
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.stats import gamma
 
+from model.refit.counted import series_to_fit
 from model.refit.fit import fit_history
 from model.refit.period import evidence_within
 from model.regional.inputs.baselines import baseline_of
@@ -70,6 +71,18 @@ def test_a_lockdown_too_new_to_show_is_assumed_to_work_and_said_to_be(country, a
     levels = levels_of(history)
     assert levels.normal == pytest.approx(NORMAL, rel=0.12) and levels.lockdown < 1
     assert 0.5 < np.median(deaths) < 2 and "recent_change" in warnings
+
+
+def test_a_series_that_stops_after_a_weekend_is_fitted_in_whole_weeks(country):
+    cases = 1000.0 * np.tile([1.2, 1.2, 1.2, 1.2, 1.2, 0.5, 0.5], 9)[:59]
+    blanks = [np.full((59, size), np.nan) for size in (3, len(country.health_region_names))]
+    cases[56:] = np.nan
+    counts = {
+        "cases": Counts(FIRST, *blanks, cases),
+        "deaths": Counts(FIRST, *blanks, np.full(59, 9.0)),
+    }
+    series = series_to_fit(evidence_within(counts, (), FIRST, None, read_premises()), country)[0]
+    assert series.counts[-3:, -1] == pytest.approx([7000] * 3)
 
 
 def test_a_lockdown_that_has_just_ended_is_not_normal_life(country):
