@@ -11,6 +11,8 @@ import typer
 
 from model.errors import InputError
 from wavebreak.cli.shared import (
+    DiseaseOption,
+    FigureOption,
     JsonOption,
     PackOption,
     SchedulerOption,
@@ -102,14 +104,8 @@ def history(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
-    disease: Annotated[
-        str | None,
-        typer.Option(metavar="PRESET", help="As `wavebreak diseases` lists. By default, COVID-19."),
-    ] = None,
-    figure: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="Replace one of its figures, as latent_days=2."),
-    ] = None,
+    disease: DiseaseOption = None,
+    figure: FigureOption = None,
     immune: Annotated[
         str | None,
         typer.Option(

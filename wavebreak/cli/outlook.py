@@ -18,6 +18,8 @@ from wavebreak.cli.data import (
 )
 from wavebreak.cli.fit_history import fields_in
 from wavebreak.cli.shared import (
+    DiseaseOption,
+    FigureOption,
     JsonOption,
     PackOption,
     date_option,
@@ -39,14 +41,8 @@ def outlook(
         Path | None,
         typer.Argument(help="A CSV, TSV or Excel file of counts. With none, a simulated example."),
     ] = None,
-    disease: Annotated[
-        str | None,
-        typer.Option(metavar="PRESET", help="As `wavebreak diseases` lists. By default, COVID-19."),
-    ] = None,
-    figure: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="Replace one of its figures, as latent_days=2."),
-    ] = None,
+    disease: DiseaseOption = None,
+    figure: FigureOption = None,
     as_of: Annotated[datetime | None, date_option("--as-of", "Use nothing later.")] = None,
     any_areas: Annotated[
         bool, typer.Option("--any-areas", help="Take the file's own areas, with no pack.")

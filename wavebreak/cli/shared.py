@@ -31,6 +31,14 @@ PackOption = Annotated[
     str | None, typer.Option("--pack", metavar="NAME|DIR", help="The region pack to use.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+DiseaseOption = Annotated[
+    str | None,
+    typer.Option(metavar="PRESET", help="As `wavebreak diseases` lists. By default, COVID-19."),
+]
+FigureOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="Replace one of its figures, as latent_days=2."),
+]
 RangesOption = Annotated[
     bool | None,
     typer.Option(
