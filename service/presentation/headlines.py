@@ -176,8 +176,10 @@ def _social_cost(run: Run) -> Headline:
     )
     spread = f" ({range_in_words(cost, run.scenario)} days)" if cost.high - cost.low >= 1 else ""
     history = run.pack.country.histories.get(run.scenario.baseline)
-    has_past = history and history.held and history.held.restricted.any()
-    past = f"; includes the past, from {short_date(run.scenario.start)}" if has_past else ""
+    past = ""
+    if history and history.held and history.held.restricted.any():
+        since = run.scenario.date_of(int(history.held.restricted.argmax()))
+        past = f"; includes the past, from {short_date(since)}"
     return Headline(
         "Social cost, as days of lockdown",
         f"{count(cost.mean)} days",

@@ -125,6 +125,7 @@ def test_acting_now_draws_the_counts_only_for_those_who_may_see_them(visit):
     tab("#outlook-disease").select_option("covid-delta")
     link = act(tab, "Some measures", since="22/2/2024").link()
     expect(tab("#explore-warnings")).to_contain_text("Measures changed on 22 February 2024")
+    expect(tab("#explore")).to_contain_text("includes the past, from 22 Feb 2024")
     address, upload = tab.page.url, f"{tab.origin}/api/v1/uploads/{link.view.upload}"
     [phase] = link.scenario.plan
     assert phase.start == LAST and phase.distancing < 0.5  # Tighter than the measures that hold
