@@ -20,6 +20,7 @@ from model.regional.inputs.baselines import baseline_of
 from model.regional.outputs.result import Outcomes, Probes, Score
 from model.scenario import Scenario, read_scenario
 from model.scenario.plan import areas_named
+from model.scenario.reference import doing_nothing
 from service.config import Config
 from service.execution.background import BackgroundJob, BackgroundJobs
 from service.execution.cache import ResultCache, cache_key
@@ -151,15 +152,22 @@ class Service:
             payload = self.jobs.result(_run_key(scenario, pack, focus), submit, ticket, priority)
         return Run(scenario, pack, focus, decode_result(payload))
 
+    def reference(
+        self, scenario: Scenario, regions: Sequence[str] = (), ticket: Ticket | None = None
+    ) -> Run:
+        """The run of doing nothing on a scenario's assumptions, which all of its policies share."""
+        return self.run(doing_nothing(scenario).scenario, regions, ticket)
+
+    def is_cached(self, scenario: Scenario, regions: Sequence[str] = ()) -> bool:
+        """Whether a run can be had without any work."""
+        pack, country = self.pack_for(scenario), self.country_for(scenario)
+        return bool(self.cache.get(_run_key(scenario, pack, _focus(country, regions))))
+
     def would_wait(self, scenario: Scenario, regions: Sequence[str] = ()) -> bool:
         """Whether a run would take seconds, because it is large or the workers are behind."""
-        pack, country = self.pack_for(scenario), self.country_for(scenario)
-        is_slow = (
-            priority_of(scenario, country) == LARGE or self._crowded() or self._runs_behind.taken
-        )
-        return bool(is_slow) and not self.cache.get(
-            _run_key(scenario, pack, _focus(country, regions))
-        )
+        is_large = priority_of(scenario, self.country_for(scenario)) == LARGE
+        is_slow = is_large or self._crowded() or self._runs_behind.taken
+        return bool(is_slow) and not self.is_cached(scenario, regions)
 
     def _crowded(self) -> bool:
         return self.jobs.count(INTERACTIVE) >= self.workers.planned_threads()
@@ -289,6 +297,7 @@ class Service:
             stack.callback(self._starting.release)
             self.workers.client()
             self.run(self.scenario({}))
+            self.reference(self.scenario({}))
 
     def is_ready(self) -> bool:
         """Whether at least one worker is up and can take a run."""

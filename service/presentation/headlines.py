@@ -58,7 +58,7 @@ def is_still_rising(run: Run) -> bool:
     return still_rising(run, headline_peak(run)[1])
 
 
-def _beside_deaths(run: Run) -> str:
+def beside_deaths(run: Run) -> str:
     """The gravest warning's figure, in a few words."""
     probes = run.result.probes
     if run.warns("unfinished") and probes.later_deaths >= 1:
@@ -70,7 +70,8 @@ def _beside_deaths(run: Run) -> str:
     return ""
 
 
-def _range(figure: Estimate, run: Run) -> str:
+def range_of(figure: Estimate, run: Run) -> str:
+    """The range that holds 9 runs in 10, or why there is none."""
     if run.scenario.distinct_runs == 1:
         return "one run, so no range"
     if figure.low == figure.high:
@@ -78,10 +79,10 @@ def _range(figure: Estimate, run: Run) -> str:
     return range_in_words(figure, run.scenario)
 
 
-def _counted(title: str, by_run: Floats, run: Run, unit: str = "", remark: str = "") -> Headline:
+def counted(title: str, by_run: Floats, run: Run, unit: str = "", remark: str = "") -> Headline:
     """A mean with its range, and with the median where a few runs drag the mean away from it."""
     figure, digits, median = estimate(by_run), digits_known(run.scenario), typical(by_run)
-    detail = _range(figure, run)
+    detail = range_of(figure, run)
     if median is not None:
         middle = f"the middle run has {count(median, digits)}"
         detail = middle if figure.low == figure.high else f"{detail}; {middle}"
@@ -103,7 +104,7 @@ def _strain(run: Run, beds: str, is_rising: bool) -> str:
 def _most_beds(title: str, run: Run, beds: str) -> Headline:
     """Where history holds the highest peak, every plan would show the same one."""
     since, mean = first_day_judged(run), run.result.mean[NATION, CURVES.index(beds)]
-    shown = _counted(title, getattr(run.result.outcomes, f"peak_{beds}")[:, NATION], run)
+    shown = counted(title, getattr(run.result.outcomes, f"peak_{beds}")[:, NATION], run)
     in_history = mean.argmax() < since
     at_its_highest = mean[-1] == mean[since:].max()
     if run.scenario.intervals:
@@ -113,9 +114,9 @@ def _most_beds(title: str, run: Run, beds: str) -> Headline:
         start = short_date(run.scenario.date_of(since))
         title += " under the plan" if run.scenario.plan else f" from {start}"
         figure = most_patients(run, beds)
-        shown = Headline(title, count(figure.mean), _range(figure, run))
+        shown = Headline(title, count(figure.mean), range_of(figure, run))
         if run.scenario.intervals:
-            shown = _counted(title, most_since, run)
+            shown = counted(title, most_since, run)
     is_rising = run.warns("unfinished") and bool(at_its_highest or run.result.probes.rises_later)
     if is_rising:
         title += " so far"
@@ -140,7 +141,7 @@ def _peak(run: Run) -> Headline:
             name = "Later wave"
             remark = f"; an earlier peak had {count(highest.mean(), 2)}"
         name += " so far; still rising" if run.warns("unfinished") else ""
-    return _counted(name, sizes[sizes > 0] if sizes.any() else sizes, run, " ill", remark)
+    return counted(name, sizes[sizes > 0] if sizes.any() else sizes, run, " ill", remark)
 
 
 def _peak_date(run: Run) -> Headline:
@@ -159,7 +160,7 @@ def _peak_date(run: Run) -> Headline:
         return Headline("Date of that peak", "None", "nobody falls ill")
     detail = f"{on(days.low)} to {on(days.high)}"
     if days.low == days.high:
-        detail = _range(Estimate(0, 0, 0), run)
+        detail = range_of(Estimate(0, 0, 0), run)
     if run.scenario.intervals:
         by_run = national_days_by_run(run, kind)
         if np.isinf(by_run).mean() >= WORTH_SAYING:
@@ -221,7 +222,7 @@ def _economy(run: Run) -> Headline:
     if not is_known("economic_cost", run.scenario, run.pack.country):
         return Headline("Output lost", "Unknown", NO_OUTPUT_FIGURES)
     lost = estimate(run.result.outcomes.economic_cost[:, NATION])
-    spread = money_range(lost, run.pack) if lost.low < lost.high else _range(lost, run)
+    spread = money_range(lost, run.pack) if lost.low < lost.high else range_of(lost, run)
     return Headline(
         "Output lost",
         money(lost.mean, run.pack),
@@ -251,14 +252,14 @@ def headlines(run: Run) -> dict[str, Headline]:
     outcomes = run.result.outcomes
     last_day = short_date(run.scenario.date_of(run.scenario.days - 1))
     return {
-        "deaths": _counted(
-            f"Deaths by {last_day}", outcomes.deaths[:, NATION], run, remark=_beside_deaths(run)
+        "deaths": counted(
+            f"Deaths by {last_day}", outcomes.deaths[:, NATION], run, remark=beside_deaths(run)
         ),
         "cost": _social_cost(run),
         "peak": _peak(run),
         "peak-date": _peak_date(run),
-        "qalys": _counted("Healthy years lost (QALYs)", outcomes.qalys_lost[:, NATION], run),
-        "admissions": _counted("Hospital admissions", outcomes.admissions[:, NATION], run),
+        "qalys": counted("Healthy years lost (QALYs)", outcomes.qalys_lost[:, NATION], run),
+        "admissions": counted("Hospital admissions", outcomes.admissions[:, NATION], run),
         "hospital": _most_beds("Most in hospital", run, "in_hospital"),
         "icu": _most_beds("Most in ICU", run, "in_icu"),
         "economy": _economy(run),

@@ -1,6 +1,7 @@
 """The chance that hospitals overflow under the plan, and when and where, worked out run by run."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -76,17 +77,23 @@ def _is_cut_short(run: Run, within: Flags) -> bool:
     return bool(rising.any()) or (run.warns("unfinished") and run.result.probes.rises_later)
 
 
-def overflow_of(run: Run, beds: str | None = None) -> Overflow | None:
+def overflow_of(
+    run: Run, beds: str | None = None, within: Sequence[int] | None = None
+) -> Overflow | None:
     """The chance of overflowing under the plan, or None where no number of beds is known.
 
-    `beds` is in_hospital or in_icu. By default, running out of either counts.
+    `beds` is in_hospital or in_icu. By default, running out of either counts. `within` lists the
+    health regions that count, by position. By default, all do.
     """
     scenario, country = run.scenario, run.pack.country
     kinds = [BEDS.index(beds)] if beds else list(range(len(BEDS)))
     known = ~np.isnan(capacity_of(scenario, country)[:, kinds])
+    if within is not None:
+        known &= np.isin(np.arange(len(known)), within)[:, None]
     if not known.any():
         return None
-    first_days = strain_of(run).first_day_over[:, 1:][..., kinds]  # [run, health region, kind]
+    # [run, health region, kind]
+    first_days = np.where(known, strain_of(run).first_day_over[:, 1:][..., kinds], np.inf)
     is_over = np.isfinite(first_days.min(axis=(1, 2)))
     over, runs = first_days[is_over], len(first_days)
     dates: list[date | None] = [None] * 3

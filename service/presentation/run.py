@@ -5,10 +5,11 @@ from functools import cached_property
 
 from data.packs.pack import COMMUTING_ESTIMATED, Pack
 from model.age_bands import AGE_BANDS
+from model.numerics.arrays import Floats
 from model.regional.inputs.baselines import Baseline, baseline_factors, baseline_of
 from model.regional.outputs.result import NATION, Outcomes, Result
 from model.scenario import Scenario
-from model.scenario.levers.rules import lockdown_cost
+from model.scenario.levers.rules import distancing, lockdown_cost, social_cost
 from service.presentation.warnings import Caution, warnings_of
 
 
@@ -25,6 +26,13 @@ class Run:
     def lockdown_cost(self) -> float:
         """The social cost of one day of national lockdown, in contacts."""
         return daily_lockdown_cost(self.scenario, self.pack)
+
+    @cached_property
+    def lockdown_cost_by_region(self) -> Floats:
+        """The social cost of one day of lockdown in each region, in contacts."""
+        country = self.pack.country.in_bands(AGE_BANDS[self.scenario.age_bands])
+        factors = baseline_factors(self.scenario, country)
+        return social_cost(country, *(distancing(country, factors, level) for level in (1.0, 0.0)))
 
     @cached_property
     def warnings(self) -> list[Caution]:
