@@ -65,11 +65,11 @@ def reference_in_words(scenario: Scenario) -> str:
         "no_measures": "Doing nothing means no measures, vaccine or antivirals, and nobody taking care.",
         "lifted": f"Doing nothing means lifting every restriction on {spoken(since)}.",
         "history": "“As it happened” is the model's replay of 2020, not the official count.",
-        "no_change": f"Carrying on as now means the past as it was, and no change in contacts from {spoken(end)}.",
+        "no_change": f"Carrying on as now means no change in contacts from {spoken(end)}.",
     }[kind]
 
 
-def disease_of(run: Run) -> str:
+def disease_name(run: Run) -> str:
     """The name of a run's disease, with whether its figures were edited."""
     history = run.pack.country.histories.get(run.scenario.baseline)
     premises = history.premises if history else None
@@ -81,7 +81,7 @@ def disease_of(run: Run) -> str:
 
 def question(run: Run, place: Place | None = None) -> str:
     """A heading that names the disease and the place, and says that this is a what-if."""
-    nation, disease = run.pack.title, disease_of(run)
+    nation, disease = run.pack.title, disease_name(run)
     if run.scenario.outbreak:
         words = f"hat if a new outbreak reached {nation}: {disease}?"
     elif run.scenario.baseline in SHIPPED:

@@ -64,6 +64,15 @@ def place_of(pack: Pack, text: str) -> Place | None:
     return _as_place(pack, areas[0]) if areas else None
 
 
+def chosen_place(pack: Pack, text: str) -> tuple[Place | None, str]:
+    """Like `place_of`, with a note to show. A place that is unknown gives the nation, and says so."""
+    try:
+        place = place_of(pack, text)
+    except InputError as error:
+        return None, f"{error.message}, so these figures are for the whole."
+    return place, place.note if place else ""
+
+
 def _as_place(pack: Pack, area: Area) -> Place:
     regions, name, level, note = tuple(sorted(area.shares)), area.name, _LEVELS[area.level], ""
     if area.level == AUTHORITY and not _fills_its_regions(pack, area):
