@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { onPhase, percent, share } = wavebreak;
+  const { byId, onPhase, onScenario, phaseOf, percent, share } = wavebreak;
 
   // A control belongs to one lever or more. One that adds to the others is always on show.
   /** @type {(phase: Phase, control: LeverControl) => string | undefined} */
@@ -20,10 +20,31 @@
     return (Array.isArray(level) ? level : [level]).map((each) => percent(Number(each)));
   }
 
-  /** @type {(phase: Phase, control: LeverSlider) => string} */
-  function inWords(phase, control) {
+  // A range replaces the figure, so the words use its middle.
+  /** @param {Scenario} scenario */
+  function lockdownLeaves({ outbreak, ranges }) {
+    if (!ranges?.lockdown) return outbreak?.lockdown ?? 0;
+    const odds = Math.sqrt(ranges.lockdown.reduce((product, end) => (product * end) / (1 - end), 1));
+    return odds / (1 + odds);
+  }
+
+  // Fills in a template of model/scenario/levers/phrasing.py.
+  /** @type {Wavebreak["contactWords"]} */
+  function contactWords(scenario, level, form) {
+    const { phrases, ownFits } = wavebreak.constants;
+    const most = Math.round(100 * (1 - lockdownLeaves(scenario)) + 1e-9);
+    const cut = Math.round(most * (1 - level) + 1e-9);
+    /** @type {Record<string, number>} */
+    const shares = { level: Number(percent(level).toPrecision(3)), cut, left: 100 - cut, most };
+    return (phrases[scenario.baseline] ?? phrases[ownFits])[form].replaceAll(/\{(\w+)\}/g, (_whole, name) => `${shares[name]}%`);
+  }
+
+  /** @type {(scenario: Scenario, control: LeverSlider) => string} */
+  function inWords(scenario, control) {
+    const phase = phaseOf(scenario);
     const [low, high] = [Math.min(...levels(phase, control)), Math.max(...levels(phase, control))];
-    return low < high ? `${low} to ${high}%, by date` : (control.named[low] ?? control.words.replace("{}", String(low)));
+    if (low < high) return `${low} to ${high}%, by date`;
+    return control.named[low] ?? (control.follows_baseline ? contactWords(scenario, share(low), "control") : control.words.replace("{}", String(low)));
   }
 
   // Moving a slider replaces any schedule that it had, and each area's own.
@@ -48,7 +69,8 @@
           (phase) => Math.min(100, levels(phase, control)[0]),
           (phase, percentage) => slide(phase, control, percentage),
         ),
-        [`${id}-words.textContent`]: onPhase((phase) => inWords(phase, control)),
+        [`${id}-words.textContent`]: onScenario((scenario) => inWords(scenario, control)),
+        ...(control.follows_baseline && { [`${id}-low.textContent`]: onScenario((scenario) => contactWords(scenario, 0, "lockdown")) }),
       };
     }
     if (control.kind === "button") return {};
@@ -68,6 +90,16 @@
     phase[lever] = structuredClone(contactLevers[lever]);
   }
 
+  // A screen reader says the slider's words, since its bare number could be taken for the size of the cut.
+  wavebreak.listeners.push(({ page, scenario }) => {
+    if (page !== "explore") return;
+    for (const control of wavebreak.constants.leverControls) {
+      if (control.kind !== "slider" || !control.follows_baseline) continue;
+      byId(control.id).querySelector("[role=slider]")?.setAttribute("aria-valuetext", inWords(scenario, control));
+    }
+  });
+
+  wavebreak.provide({ contactWords });
   wavebreak.onStart.push(({ contactLevers, leverControls }) => {
     wavebreak.bind("explore", { "lever.value": onPhase((phase) => Object.keys(contactLevers).find((name) => name in phase), setLever) });
     for (const control of leverControls) {

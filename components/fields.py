@@ -30,7 +30,9 @@ def slider(
     name: str, label: str, explanation: str, low: float, high: float, step: float
 ) -> html.Div:
     """A labelled slider. The label ends in its value in words, which the browser keeps current."""
-    control = dmc.Slider(id=name, min=low, max=high, step=step, size="sm", thumbLabel=label)
+    control = dmc.Slider(
+        id=name, min=low, max=high, step=step, size="sm", label=None, thumbLabel=label
+    )
     return field([f"{label}: ", html.B(id=f"{name}-words")], control, explanation)
 
 

@@ -33,7 +33,9 @@ type BaselineKind = {
 };
 
 type LeverControl = { id: string; label: string; fields: string[]; part?: string };
-type LeverSlider = LeverControl & { kind: "slider"; part: string; words: string; named: Record<number, string> };
+type LeverSlider = LeverControl & { kind: "slider"; part: string; words: string; named: Record<number, string>; follows_baseline: boolean };
+/** The templates of model/scenario/levers/phrasing.py. */
+type Phrases = Record<"clause" | "control" | "brief" | "lockdown" | "history", string>;
 
 type TypedKind = "number" | "whole" | "percent" | "numbers" | "text";
 type FormField = {
@@ -85,6 +87,7 @@ type Constants = {
 
   newPhase: Phase;
   contactLevers: Record<string, LeverValue>;
+  phrases: Record<string, Phrases>;
   leverControls: (LeverSlider | (LeverControl & { kind: "switch" | "button" }))[];
   triggers: Record<string, Trigger>;
   signals: Record<Trigger["signal"], { unit: string; most: number }>;

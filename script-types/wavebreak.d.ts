@@ -136,6 +136,10 @@ interface Wavebreak {
   following: (scenario: Scenario, edit: () => unknown) => void;
   chooseForBaseline: (before: Scenario, moved: Scenario) => void;
 
+  // levers.js
+  /** A level of distancing, from 0 to 1, in the words that suit the scenario's baseline. */
+  contactWords: (scenario: Scenario, level: number, form: keyof Phrases) => string;
+
   // forms.js
   labelOf: (path: string) => string;
   /** The server's complaint about a field, with the name and the units of its control. */

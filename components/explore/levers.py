@@ -9,6 +9,7 @@ from pydantic_core import to_jsonable_python
 from components.fields import button, hint, select, slider, switch
 from model.scenario.levers import Lever, measures
 from model.scenario.levers.declaration import Button, Slider, Switch
+from model.scenario.levers.phrasing import PHRASES
 from model.scenario.presets import IMPORTS_TO_STOP, TESTING_FOR_TRACING
 from model.wording import percent
 
@@ -30,7 +31,11 @@ BOUND = tuple(
 
 def _control(control: Slider | Switch | Button) -> Any:
     if isinstance(control, Slider):
-        return slider(control.id, control.label, control.explanation, 0, 100, control.step)
+        bar = slider(control.id, control.label, control.explanation, 0, 100, control.step)
+        if control.follows_baseline:
+            ends = [html.Span(id=f"{control.id}-low"), html.Span("Normal life")]
+            return html.Div([bar, html.Div(ends, className="ends")])
+        return bar
     if isinstance(control, Switch):
         parts = [switch(control.id, control.label), hint(control.explanation)]
         return html.Div(parts, className="label field")
@@ -94,6 +99,7 @@ def lever_constants() -> dict[str, Any]:
             for lever in levers
             if lever.sets_contacts
         },
+        "phrases": {kind: each._asdict() for kind, each in PHRASES.items()},
         "leverControls": [
             {
                 **control._asdict(),

@@ -9,6 +9,8 @@ from model.age_bands import AGE_BANDS, band_names
 from model.calendar import spoken
 from model.regional.inputs.baselines import KINDS, baseline_of
 from model.scenario import STUDY_REPORTING, Phase, Scenario, Trigger
+from model.scenario.baseline_rules import kind_of
+from model.scenario.levers.phrasing import Footing
 from model.wording import listed, percent
 
 BASELINES = {name: kind.title for name, kind in KINDS.items()}
@@ -57,14 +59,30 @@ def short_date(when: date) -> str:
     return f"{when.day} {when:%b %Y}"
 
 
-def lever_in_words(phase: Phase) -> str:
-    """What a phase's levers do, as a clause."""
-    rule, *extras = (words for lever, value in phase.levers for words in lever.words(value))
+def footing_of(scenario: Scenario) -> Footing:
+    """What the levers' words need to know of a scenario."""
+    if scenario.outbreak is None:
+        return Footing(kind_of(scenario.baseline))
+    leaves = scenario.outbreak.lockdown
+    if ends := scenario.intervals.get(
+        "lockdown"
+    ):  # A range replaces the figure, so use its middle.
+        odds = math.sqrt(math.prod(end / (1 - end) for end in ends))
+        leaves = odds / (1 + odds)
+    return Footing("outbreak", leaves)
+
+
+def lever_in_words(phase: Phase, scenario: Scenario | None = None) -> str:
+    """What a phase's levers do, as a clause that suits the scenario's baseline, or else 2020."""
+    footing = footing_of(scenario) if scenario else Footing("fitted")
+    rule, *extras = (
+        words for lever, value in phase.levers for words in lever.words_on(value, footing)
+    )
     return rule + (f", with {listed(extras)}" if extras else "")
 
 
-def phase_in_words(phase: Phase, pack: Pack) -> str:
-    """A sentence on when and where a phase starts, and what it does."""
+def phase_in_words(phase: Phase, pack: Pack, scenario: Scenario | None = None) -> str:
+    """A sentence on when and where a phase of that scenario starts, and what it does."""
     country = pack.country
     names = dict(
         zip(country.parents + country.codes, pack.parent_names + pack.region_names, strict=True)
@@ -75,7 +93,7 @@ def phase_in_words(phase: Phase, pack: Pack) -> str:
     where = f" in {listed(places)}" if places else ""
     when = f"From {spoken(phase.start)}" + (f" until {spoken(phase.until)}" if phase.until else "")
     ramp = f" It comes in over {phase.ramp_days} days." if (phase.ramp_days or 0) > 1 else ""
-    return f"{when}{where}, {lever_in_words(phase)}.{ramp}"
+    return f"{when}{where}, {lever_in_words(phase, scenario)}.{ramp}"
 
 
 def trigger_in_words(trigger: Trigger) -> str:
@@ -102,7 +120,7 @@ def unplanned(scenario: Scenario) -> str:
 def policy_in_words(scenario: Scenario, pack: Pack) -> list[str]:
     """A sentence for each phase, the trigger and any change in testing."""
     phases = sorted(scenario.plan, key=lambda phase: phase.start)
-    sentences = [phase_in_words(phase, pack) for phase in phases]
+    sentences = [phase_in_words(phase, pack, scenario) for phase in phases]
     if phases and baseline_of(scenario).ends_in_lockdown and phases[0].start > scenario.history_end:
         sentences.insert(1, "The national lockdown lasts until then.")
     named = [name for phase in phases for name in phase.regions or ()]

@@ -8,6 +8,7 @@ from model.population.compliance import setting_weights
 from model.population.contacts import SETTINGS
 from model.population.country import Country, RegionalFactors
 from model.scenario.levers.declaration import Context, Lever, SearchRange, Slider
+from model.scenario.levers.phrasing import Footing
 from model.scenario.levers.rules import (
     KEY_WORKER_SHARE,
     Rules,
@@ -79,9 +80,10 @@ class Distancing(Lever):
         Slider(
             "distancing",
             "Contacts",
-            "m in eq. 6.1 of Cont, Kotlicki and Xu (2020). 0% is lockdown, and 100% is normal life.",
-            words="{}% of the way back to normal",
+            "How much people meet, from a lockdown on the left to normal life on the right."
+            "\nIt is m in eq. 6.1 of Cont, Kotlicki and Xu (2020).",
             named={0: "as in lockdown", 100: "normal"},
+            follows_baseline=True,
         ),
     )
 
@@ -91,8 +93,12 @@ class Distancing(Lever):
 
     @override
     def words(self, value: float) -> list[str]:
+        return self.words_on(value, Footing())
+
+    @override
+    def words_on(self, value: float, footing: Footing) -> list[str]:
         named = {0.0: "there is a lockdown", 1.0: "life is normal"}
-        return [named.get(value, f"contacts are {percent(value)} of the way back to normal")]
+        return [named.get(value, footing.fill(footing.phrases.clause, value))]
 
 
 class BySetting(Lever):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from model.population.country import Country, RegionalFactors
+from model.scenario.levers.phrasing import Footing
 from model.scenario.levers.rules import Rules
 
 
@@ -19,6 +20,7 @@ class Slider(NamedTuple):
     words: str = "{}%"  # Its value in words, where {} is the percentage
     named: Mapping[int, str] = {}  # Percentages that have words of their own
     step: float = 5
+    follows_baseline: bool = False  # Whether `phrasing.PHRASES` words its value and its two ends
 
 
 class Switch(NamedTuple):
@@ -99,6 +101,10 @@ class Lever(ABC):
     @abstractmethod
     def words(self, value: Any) -> list[str]:
         """What it does: a clause if it sets contacts, and otherwise phrases to follow "with"."""
+
+    def words_on(self, value: Any, footing: Footing) -> list[str]:
+        """`words`, for a lever whose words depend on the baseline."""
+        return self.words(value)
 
     def change_days(self, value: Any) -> range:
         """The days, from its phase's start, on which its value changes."""

@@ -5,6 +5,7 @@ from typing import Literal
 from typing_extensions import override
 
 from model.scenario.levers.declaration import Context, Lever
+from model.scenario.levers.phrasing import Footing
 from model.scenario.levers.rules import Rules
 
 
@@ -21,4 +22,8 @@ class FollowHistory(Lever):
 
     @override
     def words(self, value: bool) -> list[str]:
-        return ["contacts are as they really were"]
+        return self.words_on(value, Footing("fitted"))
+
+    @override
+    def words_on(self, value: bool, footing: Footing) -> list[str]:
+        return [footing.phrases.history]
