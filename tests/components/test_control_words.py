@@ -19,7 +19,8 @@ def at_level(start, level):
     return start.changed(plan=[{"from": str(start.history_end), "distancing": level}])
 
 
-def test_each_baseline_has_its_own_words_for_a_level_of_contact(pack):
+def test_each_baseline_has_its_own_words_for_a_level_of_contact(service):
+    pack = service.packs.default
     expected = {
         "study": "contacts are 40% of the way back to normal",
         "outbreak": "contacts are cut by 45% (a full lockdown cuts 75%)",
