@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Dash, html
 
 from components.channels import Reply, Request, answers, bind, channel
-from components.explore import controls
+from components.explore import answer, controls
 from components.explore.central import central_scenario
 from components.explore.counts import with_counts
 from components.explore.forms import form_constants
@@ -16,7 +16,6 @@ from components.explore.timeline import timeline
 from components.fields import button, region_picker, select, switch
 from components.maps import empty_map
 from components.rules import supplies_for
-from components.shell import caveat, warning_box
 from components.theme import graph
 from data.packs.fit_files import FITTED_FILE
 from model.age_bands import AGE_BANDS
@@ -27,21 +26,13 @@ from model.scenario import Beds
 from model.validation import validated
 from service.core import Service
 from service.execution.jobs import Ticket
-from service.presentation.caveats import standing_caveat
-from service.presentation.headlines import headlines
 from service.presentation.links import MOST_SELECTED_REGIONS, View
 from service.presentation.measures import CURVE_TITLES, MEASURE_TITLES, is_known
-from service.presentation.overflow import overflow_notes, overflow_sentence
+from service.presentation.places import chosen_place
 from service.presentation.run import Run
-from service.presentation.warnings import to_show
-from service.presentation.words import scenario_in_words
 
 FIRST_LOOK_RUNS = 10  # Shown first, when all the runs would take seconds
 FIRST_LOOK_FUTURES = 16  # The same with ranges, which a power of two spans evenly
-_HEADLINES = (
-    *("deaths", "peak", "peak-date", "cost", "economy"),
-    *("qalys", "admissions", "school", "hospital", "icu"),
-)
 _BOUND = (
     *("measure.value", "regions.value", "day.value", "curve.value"),
     *("as-table.checked", "ages.checked", "log.checked"),
@@ -63,31 +54,10 @@ def layout() -> html.Div:
     """The Explore page: the controls, beside the headlines, the map and the timeline."""
     results = channel(
         "explore",
-        html.Div([_headline(name) for name in _HEADLINES], id="headlines", className="headlines"),
-        html.P([html.B(id="overflow"), " ", html.Span(id="overflow-notes")], className="answer"),
-        warning_box("explore"),
-        html.Div(
-            [
-                html.Div([html.P(id="policy", tabIndex=0), caveat("explore")]),
-                button("Pin to compare", "pin"),
-            ],
-            className="policy",
-        ),
+        *answer.layout(),
         html.Div([_map_card(), _timeline_card()], className="cards"),
     )
     return html.Div([controls.controls(), results], className="explore with-controls")
-
-
-def _headline(name: str) -> html.Div:
-    parts: list[Any] = [
-        html.H2(id=f"kpi-{name}-title"),
-        html.B(id=f"kpi-{name}-figure"),
-        html.Span(id=f"kpi-{name}-detail"),
-    ]
-    if name == "economy":
-        asking = {"id": "ask-output", "value": "set-economy-output-per-head", "hidden": True}
-        parts.append(button("Give output per head", "goToField", "button primary", **asking))
-    return html.Div(parts, id=f"kpi-{name}")
 
 
 def _map_card() -> html.Section:
@@ -132,30 +102,16 @@ def _timeline_card() -> html.Section:
     )
 
 
-def _headline_text(run: Run, is_rough: bool) -> dict[str, str]:
-    """A rough answer gives no range and no chance, since few futures understate the doubt."""
-    text = {"overflow": overflow_sentence(run), "overflow-notes": " ".join(overflow_notes(run))}
-    if is_rough:
-        text = {
-            "overflow": "The chance that hospitals overflow is to follow.",
-            "overflow-notes": "",
-        }
-    for name, headline in headlines(run).items():
-        shown = (
-            headline._replace(detail="a rough figure; range to follow") if is_rough else headline
-        )
-        text |= {f"kpi-{name}-{part}": words for part, words in shown._asdict().items()}
-    return text
-
-
-def _reply(run: Run, view: View, central: Run | None = None, is_rough: bool = False) -> Reply:
-    text = {
-        **_headline_text(run, is_rough),
-        "policy": scenario_in_words(run.scenario, run.pack),
-        "pack-notes": " ".join(run.notes),
-        "explore-warnings": "\n".join(to_show(run.warnings)),
-        "explore-caveat": standing_caveat([run.scenario]),
-    }
+def _reply(
+    run: Run,
+    view: View,
+    central: Run | None = None,
+    is_rough: bool = False,
+    reference: Run | None = None,
+) -> Reply:
+    place, note = chosen_place(run.pack, view.place)
+    text = answer.answer_text(run, reference, place, note, is_rough)
+    text["pack-notes"] = " ".join(run.notes)
     data = {
         "map": empty_map(run.pack),
         "layers": map_layers(run, ranges=not is_rough),
@@ -185,7 +141,8 @@ def register(app: Dash, service: Service) -> None:
         few = scenario.distinct_runs <= 2 * first_runs
         if question["again"] or few or not service.would_wait(scenario, view.regions):
             run = service.run(scenario, view.regions, ticket, question["again"])
-            return with_counts(_reply(run, view, central), service, run, view)
+            reference = service.reference(scenario, view.regions, ticket)
+            return with_counts(_reply(run, view, central, reference=reference), service, run, view)
         first_look = service.run(scenario.changed(runs=first_runs), view.regions, ticket)
         status = f"A first look, from {first_runs} of {scenario.runs:,} runs. The rest will follow."
         reply = _reply(first_look, view, central, is_rough=central is not None)

@@ -182,8 +182,8 @@ def _social_cost(run: Run) -> Headline:
         since = run.scenario.date_of(int(history.held.restricted.argmax()))
         past = f"; includes the past, from {short_date(since)}"
     return Headline(
-        "Social cost, as days of lockdown",
-        f"{count(cost.mean)} days",
+        "Social contact given up",
+        f"{count(cost.mean)} lockdown days' worth",
         f"{count(per_person, 2)} contacts lost per person{spread}{past}",
     )
 

@@ -12,7 +12,9 @@ from model.numerics.arrays import Floats
 from model.numerics.estimate import estimate
 from model.scenario import Scenario
 from model.scenario.baseline_rules import SHIPPED
+from model.scenario.futures import in_doubt
 from model.scenario.reference import doing_nothing
+from model.scenario.response import Hospitals
 from model.wording import listed
 from service.presentation.headlines import beside_deaths, counted, range_of
 from service.presentation.measures import is_known
@@ -30,15 +32,23 @@ from service.presentation.rounding import (
     chance_in_words,
     digits_known,
     money_range,
+    range_in_words,
 )
 from service.presentation.run import Run
 from service.presentation.words import count, money, short_date
 
-_REFERENCE_NAMES = {
-    "no_measures": "doing nothing",
-    "lifted": "doing nothing",
-    "history": "2020 as it happened",
-    "no_change": "carrying on as now",
+# Each one's name, and the same after "fewer than"
+_REFERENCES = {
+    "no_measures": ("doing nothing", "if nothing were done"),
+    "lifted": ("doing nothing", "if nothing were done"),
+    "history": ("2020 as it happened", "in 2020 as it happened"),
+    "no_change": ("carrying on as now", "by carrying on as now"),
+}
+# A total that these warnings are about would otherwise pass for lives saved for good.
+_STILL_TO_COME = {
+    "unfinished": "with more to come",
+    "needs_no_imports": "but only if no case is ever imported",
+    "exit_wave": "but only while the measures last",
 }
 _BEDS = {"in_hospital": "Hospital beds", "in_icu": "Intensive care beds", None: "Beds"}
 
@@ -54,7 +64,12 @@ class Lead(NamedTuple):
 
 def reference_name(scenario: Scenario) -> str:
     """What the scenario is set against, as a phrase: "doing nothing", or the like on a fit."""
-    return _REFERENCE_NAMES[doing_nothing(scenario).kind]
+    return _REFERENCES[doing_nothing(scenario).kind][0]
+
+
+def is_doing_nothing(scenario: Scenario) -> bool:
+    """Whether a scenario is its own reference, so that there is nothing to set it against."""
+    return doing_nothing(scenario).scenario == scenario
 
 
 def reference_in_words(scenario: Scenario) -> str:
@@ -81,14 +96,15 @@ def disease_name(run: Run) -> str:
 
 def question(run: Run, place: Place | None = None) -> str:
     """A heading that names the disease and the place, and says that this is a what-if."""
-    nation, disease = run.pack.title, disease_name(run)
-    if run.scenario.outbreak:
-        words = f"hat if a new outbreak reached {nation}: {disease}?"
-    elif run.scenario.baseline in SHIPPED:
-        words = f"hat if {nation} had met COVID-19 with this plan in 2020?"
-    else:
-        words = f"hat if {nation} follows this plan from here: {disease}?"
-    return f"{place.name}: w{words}" if place else f"W{words}"
+    scenario, nation, disease = run.scenario, run.pack.title, disease_name(run)
+    subject = f"{disease}{',' * (',' in disease)} in {place.in_a_sentence if place else nation}"
+    if scenario.outbreak:
+        arrives = f"reached {nation}" if place else "arrived"
+        return f"{subject}: what if a new outbreak {arrives} in {scenario.start:%B %Y}?"
+    plan = f"the plan for {nation}" if place else "the plan"
+    if scenario.baseline in SHIPPED:
+        return f"{subject}: what if this had been {plan} in 2020?"
+    return f"{subject}: what if this is {plan} from {spoken(scenario.decision_date)}?"
 
 
 def _values(run: Run, field: str, place: Place | None) -> Floats:
@@ -125,12 +141,25 @@ def _in(place: Place | None) -> str:
     return f" in {place.in_a_sentence}" if place else ""
 
 
+def _by_the_end(run: Run) -> str:
+    return f"by {short_date(run.scenario.date_of(run.scenario.days - 1))}"
+
+
 def lives(run: Run, reference: Run | None = None, place: Place | None = None) -> Lead:
     """Deaths by the last day, and how many more or fewer that is than in the reference."""
-    last_day = short_date(run.scenario.date_of(run.scenario.days - 1))
-    title = f"Simulated deaths{_in(place)} by {last_day}"
+    title = f"Simulated deaths{_in(place)} {_by_the_end(run)}"
     remark = "" if place else beside_deaths(run)
-    shown = Lead(*counted(title, _values(run, "deaths", place), run, remark=remark))
+    found = overflow_in(run, place)
+    if (
+        found
+        and found.chance >= 0.5
+        and (run.scenario.hospitals or Hospitals()).overflow_mortality == 1
+    ):
+        remark += "; counts none who die for lack of a bed"
+    title, figure, detail = counted(title, _values(run, "deaths", place), run, remark=remark)
+    if detail[0].isdigit():
+        detail = f"{'9 runs in 10' if in_doubt(run.scenario) else 'by chance alone'}: {detail}"
+    shown = Lead(title, figure, detail)
     if other := _compares(run, reference):
         change = _change(run, other, "deaths", place)
         return shown._replace(against=_against(run, change, lives(other, None, place).figure))
@@ -179,6 +208,8 @@ def hospitals(run: Run, reference: Run | None = None, place: Place | None = None
         parts.append(f"{_BEDS[found.first_beds].lower()} run out first{first}")
     elif found.cut_short:
         parts.append("the run ends before the wave does")
+    if found.every_bed_free:
+        parts.append("assumes that every bed is free")
     shown = Lead(title, _verdict(found), "; ".join(parts))
     other = _compares(run, reference)
     if other and (theirs := overflow_in(other, place)):
@@ -205,7 +236,13 @@ def cost(run: Run, reference: Run | None = None, place: Place | None = None) -> 
     if is_known("economic_cost", run.scenario, run.pack.country):
         lost = estimate(_values(run, "economic_cost", place))
         spread = money_range(lost, run.pack) if lost.low < lost.high else range_of(lost, run)
-        shown = Lead(f"Economic output lost{_in(place)}", money(lost.mean, run.pack), spread)
+        if not _values(run, "social_cost", place).any():
+            spread += "; all from absence through illness"
+        shown = Lead(
+            f"Economic output lost{_in(place)} {_by_the_end(run)}",
+            money(lost.mean, run.pack),
+            spread,
+        )
         if other:
             change = _change(run, other, "economic_cost", place)
             return shown._replace(
@@ -236,29 +273,42 @@ def _hospitals_clause(run: Run, place: Place | None) -> str:
     if found is None:
         return ""
     if found.median and found.chance >= 0.5:
-        verb = "would overflow" if found.chance > 0.9 else "would probably overflow"
-        return f"{which} {verb} around {spoken(found.median)}"
+        when = f"around {spoken(found.median)}"
+        if found.median == found.since:
+            when = f"from the start, on {spoken(found.since)}"
+        odds = "" if found.chance_only and found.chance == 1 else f" ({_odds(found)})"
+        return f"{which} would overflow {when}{odds}"
     if found.chance >= WORTH_SAYING:
         return f"{which} might overflow ({_odds(found)})"
-    return f"{which} would {'not yet have overflowed' if found.cut_short else 'cope'}"
+    if found.cut_short:
+        return f"{which} would not yet have overflowed"
+    return f"{which} would {'probably ' * (not found.chance_only)}not overflow"
+
+
+def _deaths_clause(run: Run, reference: Run | None, place: Place | None) -> str:
+    dead, deaths = lives(run, None, place).figure, estimate(_values(run, "deaths", place))
+    words = (
+        f"{'almost nobody' if dead in ('0', '1') else f'about {dead} people'}{_in(place)} would die"
+    )
+    if in_doubt(run.scenario) and deaths.high - deaths.low >= 1:
+        words += f" ({range_in_words(deaths, run.scenario)})"
+    if run.warns("unfinished"):
+        words += f" by {spoken(run.scenario.date_of(run.scenario.days - 1))}"
+    if reference:
+        change = _more_or_fewer(run, _change(run, reference, "deaths", place))
+        words += f", {change} {_REFERENCES[doing_nothing(run.scenario).kind][1]}"
+    more = [words for code, words in _STILL_TO_COME.items() if run.warns(code)]
+    return f"{words}, {more[0]}" if more else words
 
 
 def answer(run: Run, reference: Run | None = None, place: Place | None = None) -> str:
     """One sentence that a minister could repeat: deaths, hospitals and cost."""
-    other, name = _compares(run, reference), reference_name(run.scenario)
-    dead = lives(run, None, place).figure
     opening = "In this simulation"
-    if reference and not other:
-        opening += f" of {name}"
-    deaths = f"about {dead} people{_in(place)} would die"
-    if dead in ("0", "1"):
-        deaths = f"almost nobody{_in(place)} would die"
-    if run.warns("unfinished"):
-        deaths += f" by {spoken(run.scenario.date_of(run.scenario.days - 1))}, with more to come"
-    if other:
-        deaths += f", {_more_or_fewer(run, _change(run, other, 'deaths', place))} {name}"
-    clauses = [deaths, _hospitals_clause(run, place)]
+    if is_doing_nothing(run.scenario):
+        opening += f" of {reference_name(run.scenario)}"
+    clauses = [_deaths_clause(run, _compares(run, reference), place), _hospitals_clause(run, place)]
     if is_known("economic_cost", run.scenario, run.pack.country):
-        clauses.append(f"the economy would lose about {cost(run, None, place).figure}")
+        whose = "its" if place else "the"
+        clauses.append(f"{whose} economy would lose about {cost(run, None, place).figure}")
     *first, last = filter(None, clauses)
     return f"{opening}, {'; '.join([*first, f'and {last}' if first else last])}."

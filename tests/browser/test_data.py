@@ -21,7 +21,7 @@ def test_the_fitted_baseline_is_one_click_away_and_has_its_what_ifs(visit):
     expect(tab("#explore-caveat")).to_contain_text("doubt about the fit")
     tab.pick("preset", "September circuit breaker")
     expect(tab("#policy")).to_contain_text("From 22 September 2020, there is a lockdown.")
-    expect(tab("#kpi-deaths-title")).to_have_text("Deaths by 1 Dec 2020")
+    expect(tab("#kpi-deaths-title")).to_have_text("Simulated deaths by 1 Dec 2020")
 
 
 def test_an_ambiguous_file_is_asked_about_and_is_private_until_shared(visit):
@@ -50,7 +50,7 @@ def test_an_upload_is_fitted_and_opens_in_explore_on_its_own_dates(visit, englan
     expect(tab("#fit-warnings")).to_contain_text("nobody to be immune")
     expect(tab("#own-fits")).to_contain_text("counts.csv, to 21 Apr 2024")
     tab.page.get_by_role("button", name="Open it in Explore").click()
-    expect(tab.ready()("#kpi-deaths-title")).to_have_text("Deaths by 19 May 2024")
+    expect(tab.ready()("#kpi-deaths-title")).to_have_text("Simulated deaths by 19 May 2024")
     tab.pick("preset", "Distancing")
     expect(tab("#policy")).to_contain_text("From 22 April 2024")
     assert (

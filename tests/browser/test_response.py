@@ -24,7 +24,7 @@ def test_an_official_tries_a_ready_policy_and_changes_r0_without_scrolling_for_t
     expect(tab("#timeline")).to_contain_text("Phase 1 ends")
     expect(tab("#kpi-economy-figure")).to_contain_text("£")
     expect(tab("#overflow")).to_contain_text("Hospitals overflow")
-    for name in "kpi-school", "overflow", "map", "timeline":
+    for name in "kpi-price", "kpi-overflow", "map", "timeline":
         expect(tab(f"#{name}")).to_be_in_viewport(ratio=1)
     assert tab("#timeline").bounding_box()["height"] > 220
 
