@@ -10,6 +10,7 @@
     topojsonURL: "geo/", // Or Plotly fetches a world map from its own servers.
     modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d", "toImage"],
   };
+  const CAPTION = /** @type {const} */ (["title", "subtitle", "source"]);
   /** @type {Promise<unknown>} */
   const loaded = new Promise((resolve) => (window.Plotly ? resolve(null) : byId("plotly").addEventListener("load", resolve)));
   /** @type {Map<string, (point: ClickedPoint) => unknown>} */
@@ -59,6 +60,10 @@
     const { busy } = chart;
     charts.set(holder, Object.assign(chart, { figure, due: true, busy: true }));
     holder.ariaLabel = figure.layout.meta ?? "Chart";
+    for (const part of CAPTION) {
+      const line = holder.parentElement?.querySelector(`.chart-${part}`);
+      if (line) line.textContent = figure.caption?.[part] ?? "";
+    }
     if (!busy) drawNewest(holder, chart).catch(reportError);
   };
   wavebreak.figureIn = (id) => charts.get(byId(id))?.figure;

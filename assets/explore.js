@@ -113,9 +113,9 @@
   /** @param {State} state */
   const showsTable = ({ view }) => view.table && !wavebreak.tiers.painting();
   /** @param {State} state */
-  const question = ({ scenario, view: { regions, curve, ages, log, area, counts } }) => ({
+  const question = ({ scenario, view: { regions, curve, ages, log, area, place, counts } }) => ({
     scenario,
-    view: { regions, curve, ages, log, area, counts },
+    view: { regions, curve, ages, log, area, place, counts },
   });
 
   wavebreak.channel("explore", "explore", question, receive);

@@ -75,7 +75,8 @@
       const key = { text: `Grey: ${layer.absent?.toLowerCase() ?? "no value"}`, x: 0, y: 1, showarrow: false };
       layout.annotations = [...(layout.annotations ?? []), key];
     }
+    const caption = layer.source ? { title: layer.finding ?? layer.title, subtitle: layer.unit ?? "", source: layer.source } : undefined;
     // A view with no region to draw would otherwise show the whole world.
-    return { data: data.filter(({ locations }) => locations.length), layout, map, layer };
+    return { data: data.filter(({ locations }) => locations.length), layout, map, layer, caption };
   };
 })();

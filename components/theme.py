@@ -65,8 +65,25 @@ def plain(text: str) -> str:
     return text
 
 
-def graph(name: str, **attributes: Any) -> html.Div:
-    """A holder that `assets/3-charts.js` draws into, with buttons to read or save the chart."""
+def titled(figure: Figure, title: str, subtitle: str = "", source: str = "") -> Figure:
+    """The figure with a title that states its finding, a subtitle with its unit, and its source.
+
+    Give them as plain text. `graph` shows them round the chart, wrapped to fit, and a saved
+    picture carries them. For a map, give its layer a `finding`, a `unit` and a `source` instead.
+    """
+    return figure | {"caption": {"title": title, "subtitle": subtitle, "source": source}}
+
+
+def simulation_source(runs: int) -> str:
+    """The source line for a chart of a scenario that was run that many times."""
+    return f"Wavebreak simulation, {runs:,} run{'s' * (runs != 1)}; not a forecast"
+
+
+def graph(name: str, *beneath: Any, **attributes: Any) -> html.Div:
+    """A holder that `assets/3-charts.js` draws into, with buttons to read or save the chart.
+
+    Any parts `beneath` come between the chart and its source.
+    """
     save = [
         button(kind.upper(), "saveChart", "link", value=f"{name}.{kind}") for kind in ("png", "svg")
     ]
@@ -75,5 +92,11 @@ def graph(name: str, **attributes: Any) -> html.Div:
         "Save as",
         *save,
     ]
-    parts = [html.Div(id=name, className="chart", role="figure"), html.Div(tools, className="save")]
-    return html.Div(parts, className="fill", **attributes)
+    foot = [html.Span(className="chart-source"), html.Div(tools, className="save")]
+    parts = [
+        html.Div([html.P(className="chart-title"), html.P(className="chart-subtitle")]),
+        html.Div(id=name, className="chart", role="figure"),
+        *beneath,
+        html.Div(foot, className="chart-foot"),
+    ]
+    return html.Div(parts, className="fill figure", **attributes)

@@ -34,7 +34,9 @@ type Layout = {
   annotations?: object[];
 };
 /** A figure may keep what it was made from, to be read as a table. */
-type Figure = { data: Trace[]; layout: Layout; map?: RegionMap; layer?: Layer; table?: Table };
+type Figure = { data: Trace[]; layout: Layout; map?: RegionMap; layer?: Layer; table?: Table; caption?: Caption };
+/** Plain text, from `titled` in components/theme.py. */
+type Caption = { title: string; subtitle: string; source: string };
 
 type RegionMap = {
   layout: Layout;
@@ -55,6 +57,10 @@ type Layer = {
   legend: object;
   notes?: string[];
   absent?: string;
+  /** The map's caption, which is shown if it has a source. */
+  finding?: string;
+  unit?: string;
+  source?: string;
   /** For a scale with a pale middle: the colours of borders, and of regions with no value. */
   border?: string;
   blank?: string;

@@ -17,7 +17,7 @@ from model.age_bands import AGE_BANDS
 from model.errors import InputError
 from model.population.country import Country
 from model.regional.inputs.baselines import baseline_of
-from model.regional.outputs.result import Outcomes, Probes, Score
+from model.regional.outputs.result import Focus, Outcomes, Probes, Score
 from model.scenario import Scenario, read_scenario
 from model.scenario.plan import areas_named
 from model.scenario.reference import doing_nothing
@@ -45,13 +45,20 @@ from service.execution.workload import (
     priority_of,
     refuse_too_much,
 )
-from service.presentation.run import Run
+from service.presentation.run import Run, Together
 from service.stores.fits import Fits
 from service.stores.packs import Packs
 from service.stores.uploads import Uploads
 
 
-def _focus(country: Country, regions: Sequence[str]) -> tuple[int, ...]:
+def _focus(country: Country, regions: Sequence[str]) -> Focus:
+    """The positions of the single regions, and then those of each group."""
+    single = [each for each in regions if not isinstance(each, Together)]
+    groups = (_positions(country, each.codes) for each in regions if isinstance(each, Together))
+    return (*_positions(country, single), *groups)
+
+
+def _positions(country: Country, regions: Sequence[str]) -> tuple[int, ...]:
     if unknown := [code for code in regions if code not in country.codes]:
         raise InputError(f"{unknown[0]!r} is not a region of this pack", "regions")
     return tuple(country.codes.index(code) for code in regions)
@@ -62,7 +69,7 @@ def _as_score(found: list[Any]) -> Score:
     return Score(Outcomes(*np.array(outcomes)), Probes(*probes))
 
 
-def _run_key(scenario: Scenario, pack: Pack, focus: tuple[int, ...]) -> str:
+def _run_key(scenario: Scenario, pack: Pack, focus: Focus) -> str:
     return cache_key(CODE_VERSION, pack.version, scenario.as_json(), focus)
 
 
@@ -130,7 +137,8 @@ class Service:
     ) -> Run:
         """Run the scenario, or take it from the cache. A `background` run waits behind others.
 
-        `regions` are the codes of regions whose curves are wanted beside the nation's.
+        `regions` are the codes of regions whose curves are wanted beside the nation's. Those that
+        are given `Together` are summed in each run, and so have bands as one area.
         """
         pack, country = self.pack_for(scenario), self.country_for(scenario)
         focus = _focus(country, regions)
@@ -150,7 +158,9 @@ class Service:
             elif background:
                 limits.enter_context(self._runs_behind.one())
             payload = self.jobs.result(_run_key(scenario, pack, focus), submit, ticket, priority)
-        return Run(scenario, pack, focus, decode_result(payload))
+        single = tuple(each for each in focus if isinstance(each, int))
+        groups = tuple(each for each in focus if isinstance(each, tuple))
+        return Run(scenario, pack, single, decode_result(payload), groups)
 
     def reference(
         self, scenario: Scenario, regions: Sequence[str] = (), ticket: Ticket | None = None

@@ -7,6 +7,7 @@ from components.explore.central import has_futures, line_qualifier
 from components.explore.endings import ending_marks
 from components.explore.hospital import add_capacity_line, health_region_chart, health_region_shown
 from components.theme import Figure, plain
+from data.packs.pack import Pack
 from model.age_bands import AGE_BANDS, band_membership, band_names
 from model.regional.inputs.capacity import BEDS
 from model.regional.outputs.result import CURVES, CURVES_BY_AGE, NATION, PERCENTILES
@@ -15,6 +16,8 @@ from service.presentation.headlines import headline_peak
 from service.presentation.links import View
 from service.presentation.measures import CURVE_TITLES, last_day_of_interest
 from service.presentation.palette import MUTED, SERIES
+from service.presentation.place_curves import focus_on, hospital_area
+from service.presentation.places import Place, chosen_place
 from service.presentation.run import Run
 from service.presentation.words import short_date
 
@@ -22,16 +25,33 @@ _LOW, _QUARTER, _THREE_QUARTERS, _HIGH = map(PERCENTILES.index, (5, 25, 75, 95))
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
-def timeline(run: Run, view: View, central: Run | None = None, bands: bool = True) -> Figure:
+def regions_in_focus(pack: Pack, view: View) -> tuple[str, ...]:
+    """What to pass as `regions` for every run that the timeline draws: the view's, and its place."""
+    place, _ = chosen_place(pack, view.place)
+    if place and view.curve in BEDS:
+        place = hospital_area(pack, place)
+    return tuple(dict.fromkeys((*view.regions, *focus_on(pack, place))))
+
+
+def timeline(
+    run: Run,
+    view: View,
+    central: Run | None = None,
+    bands: bool = True,
+    reference: Run | None = None,
+    place: Place | None = None,
+) -> Figure:
     """The chart of the viewed curve: for the nation, the chosen regions or a health region.
 
     Its lines are the mean over runs, or else those of `central`, a run of `central_scenario`.
+    `reference` is doing nothing, made as the lines are: `Service.reference` of the central
+    scenario if there is one, or else of the run's. Every run needs `regions_in_focus`.
     """
-    if place := health_region_shown(run, view):
-        return health_region_chart(run, view, place, central)
+    if area := health_region_shown(run, view):
+        return health_region_chart(run, view, area, central)
     residents = run.pack.country.residents
     areas = list(range(1, len(run.focus) + 1)) or [NATION]
-    people = np.r_[residents.sum(), residents[list(run.focus)]]
+    people = np.r_[residents.sum(), [residents[list(each)].sum() for each in run.areas]]
     title, qualifier = CURVE_TITLES[view.curve], line_qualifier(run, central)
     if view.curve == "r":
         curves = _reproduction(central or run, view, areas)
@@ -40,7 +60,7 @@ def timeline(run: Run, view: View, central: Run | None = None, bands: bool = Tru
         names = [run.pack.region_names[region] for region in run.focus] or [run.pack.title]
         title += f" in {plain(listed(names))}" if len(names) == 1 else f" in {len(names)} regions"
     else:
-        scale = 100_000 / people if run.focus else np.ones(1)
+        scale = 100_000 / people if run.focus else np.ones(len(people))
         curves = _by_area(run, central or run, view, areas, scale, bands)
         title += ", per 100,000" if run.focus else ""
     curves.qualify(qualifier)

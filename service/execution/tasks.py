@@ -17,7 +17,7 @@ from distributed import Client, Future, Worker, WorkerPlugin
 from data.errors import WorkerError
 from data.packs.pack import BUILT_IN, built_in_version, load_pack
 from model.population.country import Country
-from model.regional.outputs.result import Outcomes, Result
+from model.regional.outputs.result import Focus, Outcomes, Result
 from model.scenario import Scenario
 from model.version import fingerprint
 from service.execution.workload import INTERACTIVE
@@ -79,7 +79,7 @@ def submit_scenario(
     threads: Sequence[str],
     scenario: Scenario,
     country: Country,
-    focus: Sequence[int],
+    focus: Focus,
     priority: int = INTERACTIVE,
     crowded: bool = False,
 ) -> Future[bytes]:
@@ -109,14 +109,12 @@ def submit_scenario(
     return submit_task(client, _combine, scenario, country, focus, *batches)
 
 
-def _run_whole(scenario: Scenario, country: Country, focus: Sequence[int]) -> bytes:
+def _run_whole(scenario: Scenario, country: Country, focus: Focus) -> bytes:
     batch = _run_batch(scenario, country, focus, range(scenario.distinct_runs))
     return _combine(scenario, country, focus, batch)
 
 
-def _run_batch(
-    scenario: Scenario, country: Country, focus: Sequence[int], runs: range
-) -> list[np.ndarray]:
+def _run_batch(scenario: Scenario, country: Country, focus: Focus, runs: range) -> list[np.ndarray]:
     from model.regional.outputs.ensemble import run_batch
     from service.execution import checkpoints as histories
 
@@ -124,7 +122,7 @@ def _run_batch(
 
 
 def _combine(
-    scenario: Scenario, country: Country, focus: Sequence[int], *batches: list[np.ndarray]
+    scenario: Scenario, country: Country, focus: Focus, *batches: list[np.ndarray]
 ) -> bytes:
     from model.regional.outputs.ensemble import Batch, combine
 

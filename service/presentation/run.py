@@ -1,7 +1,9 @@
 """A finished scenario, with all that is needed to explain it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 from data.packs.pack import COMMUTING_ESTIMATED, Pack
 from model.age_bands import AGE_BANDS
@@ -13,6 +15,19 @@ from model.scenario.levers.rules import distancing, lockdown_cost, social_cost
 from service.presentation.warnings import Caution, warnings_of
 
 
+class Together(str):
+    """The codes of regions that a run is to follow as one area. It stands where one code would."""
+
+    codes: tuple[str, ...]
+
+    def __new__(cls, codes: Iterable[str]) -> Self:
+        """The area that those regions make up."""
+        members = tuple(codes)
+        area = super().__new__(cls, "+".join(members))
+        area.codes = members
+        return area
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """A result, with all that is needed to explain it."""
@@ -21,6 +36,12 @@ class Run:
     pack: Pack
     focus: tuple[int, ...]
     result: Result
+    groups: tuple[tuple[int, ...], ...] = ()  # Followed as one area each, after those of `focus`
+
+    @cached_property
+    def areas(self) -> tuple[tuple[int, ...], ...]:
+        """The regions of each area that the result has curves for, from its area 1 on."""
+        return (*((region,) for region in self.focus), *self.groups)
 
     @cached_property
     def lockdown_cost(self) -> float:

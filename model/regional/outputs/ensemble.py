@@ -27,13 +27,15 @@ from model.regional.inputs.capacity import (
     overflow,
     strain,
 )
+from model.regional.outputs.areas import Areas, recorded_regions
 from model.regional.outputs.endings import Ending
 from model.regional.outputs.finished import FinishedRun
 from model.regional.outputs.hospital_load import Care
 from model.regional.outputs.probing import PROBED_RUNS, probe
 from model.regional.outputs.reproduction import one_runs_r, reproduction_numbers
-from model.regional.outputs.result import CURVES, PERCENTILES, Outcomes, Probes, Result
+from model.regional.outputs.result import CURVES, PERCENTILES, Focus, Outcomes, Probes, Result
 from model.scenario import Scenario
+from model.scenario.futures import in_doubt
 
 _DAILY = ILL, CARRIERS, INFECTIONS, DEATHS
 _BY_RUN = CURVES.index("r")  # The curves before R are kept for each run, and with ranges all are.
@@ -97,15 +99,15 @@ def national_scores(
 def run_batch(
     scenario: Scenario,
     country: Country,
-    focus: Sequence[int],
+    focus: Focus,
     runs: range,
     checkpoints: Checkpoints | None = None,
 ) -> Batch:
-    """Make some of a scenario's runs, following the regions in `focus` as closely as the nation."""
-    simulation = Simulation(scenario, country, focus)
+    """Make some of a scenario's runs, following the areas in `focus` as closely as the nation."""
+    simulation = Simulation(scenario, country, recorded_regions(focus))
     record, capacity = simulation.record, nation_first(capacity_of(scenario, country))
     care = Care(scenario, simulation.country, record.focus)
-    areas, days = record.reported.shape
+    areas, days, followed = 1 + len(focus), scenario.days, Areas(focus, country.residents)
     batch = Batch(
         outcomes=np.empty((len(runs), len(Outcomes._fields), 1 + len(country.codes))),
         curves=np.empty(
@@ -128,13 +130,16 @@ def run_batch(
         finished = FinishedRun(simulation, care)
         load = finished.load
         totals = np.einsum("amdb->amd", record.by_age)
+        qalys = record.by_age[:, DEATHS] @ care.qalys_per_death
         batch.curves[row, :, : _BY_RUN - 1] = _curves(
-            totals, record.by_age[:, DEATHS] @ care.qalys_per_death, load.by_area
+            *map(followed.summed, (totals, qalys, load.by_area))
         )
-        batch.curves[row, :, _BY_RUN - 1] = record.reported
+        batch.curves[row, :, _BY_RUN - 1] = followed.summed(record.reported)
         if scenario.intervals:
-            batch.curves[row, :, _BY_RUN:] = one_runs_r(simulation.inputs, record)
-        batch.lockdown_share[row] = record.lockdown_share
+            batch.curves[row, :, _BY_RUN:] = followed.averaged(
+                one_runs_r(simulation.inputs, record)
+            )
+        batch.lockdown_share[row] = followed.averaged(record.lockdown_share)
         batch.outcomes[row, :, 0] = finished.in_nation()
         batch.outcomes[row, :, 1:] = finished.in_regions()
         beds = nation_first(load.by_health_region[:, 1:]).round()
@@ -171,12 +176,12 @@ def _curves(measures: Floats, qalys: Floats, hospital: Floats) -> Floats:
     return np.concatenate([measures[:, _DAILY], so_far, hospital], axis=1)
 
 
-def combine(
-    scenario: Scenario, country: Country, focus: Sequence[int], batches: Sequence[Batch]
-) -> Result:
+def combine(scenario: Scenario, country: Country, focus: Focus, batches: Sequence[Batch]) -> Result:
     """The Result of a scenario, from batches that are in the order of their runs."""
-    simulation = Simulation(scenario, country, focus)
-    care = Care(scenario, simulation.country, simulation.record.focus)
+    simulation = Simulation(scenario, country, recorded_regions(focus))
+    followed = Areas(focus, country.residents)
+    # A group's patients are shared among ages by the stays of its first region.
+    care = Care(scenario, simulation.country, np.array([at[0] for at in followed.members], int))
     outcomes = np.concatenate([batch.outcomes for batch in batches])
 
     def mean_of(name: str) -> Floats:
@@ -194,20 +199,24 @@ def combine(
         mean[area, curve] = by_run.mean(axis=0, dtype=float)
         bands[area, curve] = percentiles(by_run, PERCENTILES)
     ill = mean_of("ill_sum")[:, : len(country.codes)]
-    if not scenario.intervals:
+    r = np.zeros((2, 0, 0), np.float32)
+    if not in_doubt(scenario):  # Otherwise no one set of inputs stands for all the runs.
         multiplier = (
             mean_of("contact_multiplier_sum").astype(np.float32) if scenario.trigger else None
         )
         r = reproduction_numbers(
             simulation.inputs, mean_of("susceptible_sum"), multiplier, mean_of("untraced_sum")
         )[..., : len(country.codes)]
+    if not scenario.intervals:
         # The nation's R is that of its average case. A trace of everyone stands in once there are none.
         weights = (ill + country.residents / country.residents.sum()).astype(np.float32)
         mean[0, _BY_RUN:] = np.einsum("kdr,dr->kd", r, weights) / weights.sum(axis=1)
-        mean[1:, _BY_RUN:] = r[..., list(focus)].transpose(2, 0, 1)
+        for area, members in enumerate(map(list, followed.members), 1):
+            share = weights[:, members] / weights[:, members].sum(axis=1, keepdims=True).clip(1e-30)
+            mean[area, _BY_RUN:] = np.einsum("kdr,dr->kd", r[..., members], share)
         bands[:, _BY_RUN:] = mean[:, _BY_RUN:, None]
 
-    by_age = mean_of("by_age_sum")
+    by_age = followed.summed(mean_of("by_age_sum"))
     totals = mean[:, CURVES.index("admissions") : CURVES.index("in_icu") + 1, None]
     forcing = simulation.inputs.forcing
     by_day = forcing.breakthrough_severity[:, None]
@@ -216,7 +225,8 @@ def combine(
     )
     at_risk = by_age[:, CASES] - spared
     if batches[0].spared_sum.size:
-        at_risk *= (1 - mean_of("spared_sum") / by_age[:, CASES].clip(1e-9)).clip(0)
+        treated = followed.summed(mean_of("spared_sum"))
+        at_risk *= (1 - treated / by_age[:, CASES].clip(1e-9)).clip(0)
     hospital = totals * care.age_shares(at_risk)
     by_age = by_age.swapaxes(2, 3)
     qalys = by_age[:, DEATHS] * care.qalys_per_death[:, None]
@@ -237,10 +247,11 @@ def combine(
         beds=mean_of("beds_sum").astype(np.float32),
         overflow=np.concatenate([batch.overflow for batch in batches]),
         strain=np.concatenate([batch.strain for batch in batches]),
+        r=r[0].T.astype(np.float32),
     )
 
 
-def run_all(scenario: Scenario, country: Country, focus: Sequence[int] = ()) -> Result:
+def run_all(scenario: Scenario, country: Country, focus: Focus = ()) -> Result:
     """Make every run of a scenario in this process, and give its Result."""
     return combine(
         scenario,

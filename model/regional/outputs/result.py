@@ -1,6 +1,7 @@
 """What a scenario's runs come to."""
 
 from collections import namedtuple
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
@@ -20,6 +21,8 @@ _CLEAR_RISE = 1.25
 _NOT_YET_FALLEN = 0.98  # Of its highest value: a curve that ends above this has not shown a peak.
 
 PeakKind = Literal["peak", "second_peak", "wave"]
+# The areas to follow as closely as the nation: a region's position, or those of a group of regions
+Focus = Sequence[int | tuple[int, ...]]
 
 
 # Programs build and unpack these by position, so they come first, in this order.
@@ -92,7 +95,7 @@ class PeakDays(NamedTuple):
 class Result(NamedTuple):
     """What a scenario's runs come to: outcomes by run, and curves over all of them.
 
-    An area is the nation (0) or one of the regions in focus.
+    An area is the nation (0) or one of the regions, or groups of them, in focus.
     """
 
     outcomes: Outcomes
@@ -105,6 +108,7 @@ class Result(NamedTuple):
     overflow: Floats  # [run, first day or days over, nation or health region, hospital or ICU]
     probe_values: Floats = np.array(Probes(), float)
     strain: Floats = np.zeros((0, 0, 0, 0))  # [run, field of Strain, then as `overflow`]
+    r: Floats = np.zeros((0, 0))  # [region, day]. Empty where the runs' assumptions differ.
 
     @property
     def probes(self) -> Probes:
