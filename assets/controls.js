@@ -9,8 +9,14 @@
 
   /** @param {Scenario} scenario */
   const phaseIndex = ({ plan }) => Math.max(0, Math.min(chosenPhase, plan.length - 1));
+  // With no plan, the controls show what holds anyway, so that moving one changes that one thing.
+  /** @type {(scenario: Scenario) => Phase} */
+  function idlePhase(scenario) {
+    const { idlePhases, ownFits } = wavebreak.constants;
+    return { ...(idlePhases[scenario.baseline] ?? idlePhases[ownFits]), from: newPhase(scenario).from };
+  }
   /** @type {Wavebreak["phaseOf"]} */
-  const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? newPhase(scenario);
+  const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? idlePhase(scenario);
   /** @param {Scenario} scenario */
   const triggerOf = (scenario) => scenario.trigger ?? { ...wavebreak.constants.triggers.national };
   /** @param {Scenario} scenario */
@@ -22,7 +28,7 @@
 
   /** @type {Wavebreak["editablePhase"]} */
   function editablePhase(scenario) {
-    if (!scenario.plan.length) scenario.plan.push(newPhase(scenario));
+    if (!scenario.plan.length) scenario.plan.push(idlePhase(scenario));
     return phaseOf(scenario);
   }
 
@@ -102,7 +108,11 @@
   function setTrigger(scenario, kind) {
     const fresh = wavebreak.constants.triggers[kind ?? "none"];
     if (fresh) {
+      // The study's idle phase is a lockdown, which would leave a trigger nothing to tighten.
+      if (!scenario.plan.length && kindOf(scenario).endsInLockdown) scenario.plan.push(newPhase(scenario));
       editablePhase(scenario);
+      if (scenario.mode === "deterministic") wavebreak.say("This reacts to chance, so chance is included again.", 8);
+      scenario.mode = "stochastic";
       scenario.trigger = { ...(scenario.trigger?.signal === fresh.signal ? scenario.trigger : fresh), ...sortOf(fresh) };
     } else delete scenario.trigger;
   }
@@ -144,8 +154,6 @@
     "baseline.data": onScenario(baselines),
     "baseline.value": onScenario((scenario) => scenario.baseline, chooseBaseline),
     "study-fields.hidden": onScenario((scenario) => kindOf(scenario).fixed.includes("transmission")),
-    "fatality.disabled": onScenario((scenario) => kindOf(scenario).fixed.includes("fatality")),
-    "phase-fields.hidden": onScenario(({ plan }) => !plan.length),
     "phase-day.max": onScenario((scenario) => dayOf(wavebreak.historyEnd(scenario)) + SLIDER_DAYS),
     "preset.data": onScenario(wavebreak.presetOptions),
     "preset.value": onScenario(presetOf, (scenario, name) => {
@@ -163,7 +171,7 @@
       (_scenario, index) => (chosenPhase = Number(index)),
     ),
     "remove-phase.hidden": onScenario(({ plan }) => !plan.length),
-    "phase-date-label.textContent": onScenario((s) => (endsLockdown(s) ? "Lockdown ends" : "Phase starts")),
+    "phase-date-label.textContent": onScenario((s) => (endsLockdown(s) && phaseOf(s).distancing !== 0 && !phaseOf(s).history ? "Lockdown ends" : "Phase starts")),
     "phase-day.value": onScenario(
       (scenario) => dayOf(phaseOf(scenario).from),
       (scenario, day) => movePhase(scenario, dateOf(day)),
@@ -193,7 +201,6 @@
       (scenario) => triggerOf(scenario).min_days,
       ({ trigger }, days) => trigger && (trigger.min_days = wavebreak.typedNumber(days) ?? trigger.min_days),
     ),
-    "trigger-days.disabled": onScenario((scenario) => !scenario.trigger),
     "reporting.value": onScenario(
       (scenario) => (reportsAsFitted(scenario) ? Math.round(100 * (wavebreak.reporting() ?? 1)) : percent(scenario.reporting)),
       (scenario, value) => {
@@ -237,7 +244,7 @@
     openMobility: () => wavebreak.chooseFile(".csv,.xlsx,.xls,.ods", followMobility),
     addPhase: () =>
       wavebreak.update(({ scenario }) => {
-        if (!scenario.plan.length) return editablePhase(scenario);
+        if (!scenario.plan.length) return scenario.plan.push(newPhase(scenario));
         const next = Math.max(...scenario.plan.map(({ from, until }) => (until ? dayOf(until) : dayOf(from) + NEW_PHASE_GAP_DAYS)));
         const copy = { ...structuredClone(phaseOf(scenario)), from: dateOf(next) };
         delete copy.until;

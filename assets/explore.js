@@ -149,6 +149,7 @@
     "ages.disabled": { get: ({ view }) => !wavebreak.constants.curvesByAge.includes(view.curve) },
     "capacity.hidden": { get: ({ view }) => !wavebreak.constants.bedsOfCurve[view.curve] },
     "age-bands.disabled": { get: ({ scenario }) => scenario.age_bands === 4 && !answer?.hasFineBands },
+    "age-bands-why.textContent": { get: () => (answer?.hasFineBands ? "" : "16 needs a pack whose people are in five-year bands.") },
     "log.checked": inView("log"),
     "regions.data": { get: ({ view }) => including(view.regions, answer?.regionOptions) },
     "phase-regions.data": {

@@ -60,11 +60,15 @@
     return { parts: [...boxes[0].parts, ...boxes[1].parts], show: (ends) => boxes.forEach((box, end) => box.show(valueAt(ends, [String(end)]))) };
   }
 
+  // A vaccine, a variant or a stockpile cannot come before the model starts.
+  /** @param {string} path */
+  const earliestFor = (path) => (wavebreak.constants.datedParts.some((name) => path === `${name}.from`) ? wavebreak.startOf(wavebreak.current().scenario) : undefined);
+
   /** @type {(spec: FormField, set: (path: string, value: Json) => void) => FormControl} */
   function controlFor(spec, set) {
     const [id, { path, kind, options, optional, range }] = [idOf(spec), spec];
     if (kind === "date") {
-      const box = wavebreak.dateBox({ id, optional: Boolean(optional), set: (date) => set(path, date) });
+      const box = wavebreak.dateBox({ id, optional: Boolean(optional), set: (date) => set(path, date), earliest: () => earliestFor(path) });
       return { ...box, show: (date) => box.show(typeof date === "string" ? date : null) };
     }
     if (kind === "switch") {
@@ -130,26 +134,33 @@
     }
   }
 
-  /** @param {string} field */
-  function phaseLabel(field) {
-    const { leverControls, fieldLabels } = wavebreak.constants;
-    return fieldLabels[`plan.${field}`] ?? leverControls.find(({ fields, part }) => fields.some((name) => field === (part ? `${name}.${part}` : name)))?.label ?? field;
+  /** @param {string} path */
+  function ownLabel(path) {
+    const { leverControls, fieldLabels, contactLevers, contactsLabel } = wavebreak.constants;
+    const spec = specAt(path);
+    if (spec) return spec.range ? `Range for “${spec.label}”` : (spec.name ?? spec.label);
+    const control = leverControls.find(({ kind, fields, part }) => kind !== "button" && fields.some((name) => path === `plan.${name}${part ? `.${part}` : ""}`));
+    return fieldLabels[path] ?? control?.label ?? (path.replace(/^plan\./, "") in contactLevers ? contactsLabel : undefined);
   }
+
+  // A field with no control of its own is named by the nearest one that holds it.
+  /** @type {(path: string) => string | undefined} */
+  const nearestLabel = (path) => ownLabel(path) ?? (path.includes(".") ? nearestLabel(path.replace(/\.[^.]*$/, "")) : undefined);
 
   /** @type {Wavebreak["labelOf"]} */
   function labelOf(path) {
     const [, phase, rest] = path.match(/^plan\.(\d+)\.?(.*)/) ?? [];
-    if (phase) return [`Phase ${Number(phase) + 1}`, phaseLabel(rest)].filter(Boolean).join(", ");
-    const spec = specAt(path);
-    if (spec) return spec.range ? `Range for “${spec.label}”` : (spec.name ?? spec.label);
-    return wavebreak.constants.fieldLabels[path] ?? path[0].toUpperCase() + path.slice(1).replaceAll(/[._]/g, " ");
+    if (phase) return [`Phase ${Number(phase) + 1}`, rest && nearestLabel(`plan.${rest}`)].filter(Boolean).join(", ");
+    return nearestLabel(path) ?? path[0].toUpperCase() + path.slice(1).replaceAll(/[._]/g, " ");
   }
 
   // The server's limits are shares, where the box holds a percentage.
   /** @type {Wavebreak["problemAt"]} */
   function problemAt(path, problem) {
     const inPercent = problem.replaceAll(/\d+(\.\d+)?(e[-+]\d+)?/g, (share) => `${wavebreak.percent(Number(share))}%`);
-    return `${labelOf(path)}: ${specAt(path)?.kind === "percent" ? inPercent : problem}`;
+    const isShare = specAt(path)?.kind === "percent" || wavebreak.constants.leverControls.some(({ kind, label }) => kind === "slider" && labelOf(path).endsWith(`, ${label}`));
+    // The file's own names for the two ends of a pair, as in "(until, 4 July)", mean nothing here.
+    return `${labelOf(path)}: ${isShare ? inPercent : problem.replaceAll(/\([a-z]+, /g, "(")}`;
   }
 
   wavebreak.listeners.push(show);

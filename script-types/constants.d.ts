@@ -86,6 +86,9 @@ type Constants = {
   reinfectionSeverity: Record<string, number | undefined>;
 
   newPhase: Phase;
+  /** By kind of baseline, a phase that changes nothing. */
+  idlePhases: Record<string, Phase>;
+  modes: ListOption[];
   contactLevers: Record<string, LeverValue>;
   phrases: Record<string, Phrases>;
   leverControls: (LeverSlider | (LeverControl & { kind: "switch" | "button" }))[];
@@ -94,6 +97,7 @@ type Constants = {
   tiers: { name: string; colour: string }[];
   forms: Record<string, FormField[]>;
   fitForms: Record<string, FormField[]>;
+  contactsLabel: string;
   fieldLabels: Record<string, string | undefined>;
   fresh: Record<string, number | Record<string, Json>>;
   freshAfterDays: Record<string, number>;

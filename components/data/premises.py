@@ -40,7 +40,7 @@ def constants() -> dict[str, Any]:
                 "Disease",
                 "text",
                 {"": "Not stated: COVID-19 as in 2020"} | diseases,
-                "It gives the timing, and a first guess at R₀ and severity, which the counts correct.",
+                "It gives the timing, and a first guess at spread and severity, which the counts correct.",
             ),
             typed(
                 "fit.immune",

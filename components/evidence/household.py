@@ -58,7 +58,8 @@ def _body() -> list[Any]:
         slider(
             "uk-compliance",
             "Compliance",
-            "φ, as a share of each region's level fitted in lockdown.",
+            "How well people keep to the rules, against how well they did in lockdown."
+            "\nIt is φ, as a share of each region's fitted level.",
             0,
             100,
             5,
@@ -66,7 +67,7 @@ def _body() -> list[Any]:
         slider(
             "uk-quarantine",
             "Households that quarantine",
-            "H: once their first case has symptoms.",
+            "The share of households that stay at home once one of them has symptoms.\nIt is H.",
             0,
             100,
             5,

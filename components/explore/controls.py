@@ -6,19 +6,23 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.explore import levers
+from components.explore.advanced import MODES, advanced, shortest_lockdown
+from components.explore.labels import LABELS
 from components.fields import (
     button,
     choice,
     date_box,
     field,
     number,
+    options,
     region_picker,
     select,
     slider,
     switch,
 )
 from data.packs.pack import Pack
-from model.scenario import MAX_DAYS, MAX_RUNS, MAX_SEED, Phase, Trigger
+from model.scenario import Phase, Trigger
+from model.scenario.baseline_rules import IDLE_CONTACTS
 from model.scenario.levers.add_ons import PUBLISHED_EFFECTS
 from model.scenario.plan import MOST_RAMP_DAYS
 from model.scenario.presets import ALL_PRESETS
@@ -26,9 +30,10 @@ from service.presentation.words import BASELINES
 
 _PAPER = "Cont, Kotlicki and Xu (2020)"
 _ABOUT_BASELINES = (
-    f"The past that a plan builds on. The study's is that of {_PAPER}, which overstates immunity. The"
-    " fitted one matches admissions, deaths and antibodies up to 1 December 2020. A new outbreak"
-    " has no past."
+    "The disease and the past that a plan builds on. The first two are COVID-19 in 2020, and a new"
+    " outbreak is a disease of your choice."
+    f"\nThe study is {_PAPER}, which overstates immunity. The fitted one matches admissions, deaths"
+    " and antibodies up to 1 December 2020."
 )
 _VALUES = """
     baseline preset phase phase-day ramp-days lever brush phase-regions life-shortening trigger trigger-on
@@ -61,6 +66,11 @@ def control_constants() -> dict[str, Any]:
     """What the scripts need to know of a new phase, each kind of trigger, and the tiers."""
     return {
         "newPhase": Phase(distancing=0.5).model_dump(mode="json", exclude_none=True),
+        "idlePhases": {
+            kind: Phase(**contacts).model_dump(mode="json", exclude_none=True)
+            for kind, contacts in IDLE_CONTACTS.items()
+        },
+        "modes": options(MODES),
         "triggers": {name: each.model_dump(mode="json") for name, (_, each) in _TRIGGERS.items()},
         "signals": _SIGNALS,
         "tiers": [
@@ -76,22 +86,30 @@ def controls() -> html.Aside:
     preset = select("preset", "Preset policy", titles, placeholder="Your own policy")
     return html.Aside(
         [
-            field("Baseline", choice("baseline", "Baseline", BASELINES), _ABOUT_BASELINES),
+            field(
+                LABELS["baseline"],
+                choice("baseline", LABELS["baseline"], BASELINES),
+                _ABOUT_BASELINES,
+            ),
             _outbreak(),
-            _ranges(),
+            html.Div(id="ranges-switch", className="form"),
             field(
                 "Start from a policy",
                 preset,
-                f"Four for a new outbreak, the eleven of {_PAPER}, and what-ifs about 2020.",
+                "A ready-made plan, which you can then change."
+                f"\nFour are for a new outbreak, eleven are from {_PAPER}, and the rest are"
+                " what-ifs about 2020.",
             ),
             _phase_editor(),
+            _form("changes", "Vaccines, variants and seasons"),
+            _form("care", "Hospitals and antivirals", "hospitals", "antivirals"),
             _trigger(),
             slider(
                 "reporting",
-                "Testing finds",
-                f"π: the share of people with symptoms who are reported. It was 4.5% in spring 2020"
-                f" ({_PAPER}, section 4.1). It saves lives only through tracing, or by setting a"
-                " trigger off sooner.",
+                LABELS["reporting"],
+                "The share of people with symptoms who are found. It saves lives only through"
+                " tracing, or by tightening the rules sooner."
+                f"\nIt is π, and was 4.5% in spring 2020: {_PAPER}, section 4.1.",
                 *(0.5, 100, 0.5),
             ),
             button(
@@ -101,11 +119,10 @@ def controls() -> html.Aside:
                 id="reporting-as-fitted",
                 hidden=True,
             ),
-            _form("changes", "Vaccines, variants and seasons"),
-            _form("care", "Hospitals and antivirals", "hospitals", "antivirals"),
+            _ranges(),
             _form("strength", "How well the measures work", "measures"),
             _form("economy", "The economy"),
-            html.Details([html.Summary("Advanced settings"), *_advanced()], id="advanced"),
+            html.Details([html.Summary("Advanced settings"), *advanced()], id="advanced"),
         ],
         className="controls",
     )
@@ -116,26 +133,20 @@ def _form(name: str, summary: str, *forms: str) -> html.Details:
     return html.Details([html.Summary(summary), *holders], id=name)
 
 
-def _ranges() -> html.Div:
+def _ranges() -> html.Details:
     editor = [
-        html.Summary("See or change the ranges"),
+        html.Summary("The ranges of doubt"),
         html.P(id="ranges-source", className="note"),
         html.Div(id="ranges-form", className="form"),
     ]
-    switch_holder = html.Div(id="ranges-switch", className="form")
-    return html.Div([switch_holder, html.Details(editor, id="ranges", hidden=True)])
+    return html.Details(editor, id="ranges", hidden=True)
 
 
 def _phase_ending() -> html.Div:
     end = field(
-        "Phase ends",
+        LABELS["plan.until"],
         date_box("phase-until", "Date on which the phase ends"),
         "On this date, what held before the phase returns. Left empty, it does not end.",
-    )
-    ramp = field(
-        "Days to come in",
-        number("ramp-days", "Days to come in", 0, MOST_RAMP_DAYS),
-        "For a gradual start. At 0 it takes full effect at once.",
     )
     relapse = html.P(
         "The lockdown then returns. Add a phase to lift it.",
@@ -143,20 +154,21 @@ def _phase_ending() -> html.Div:
         className="remedy",
         hidden=True,
     )
-    return html.Div([end, ramp, relapse], id="phase-ending", className="pairs")
+    return html.Div([end, relapse], id="phase-ending")
 
 
 def _outbreak() -> html.Div:
     disease = [
-        html.Summary("About the disease"),
+        html.Summary(f"{LABELS['outbreak.disease']}, and where it starts"),
+        html.P(LABELS["outbreak.cases"], id="first-cases-title", className="label"),
+        switch("seeding", "Click the map to place the first cases"),
+        html.Div(id="first-cases", className="shelf"),
+        html.Div(id="add-first-cases", className="row chooser"),
         html.P(id="disease-source", className="note"),
         html.Div(id="disease-form", className="form"),
     ]
     parts = [
         html.Div(id="outbreak-form", className="form"),
-        switch("seeding", "Click the map to place the first cases"),
-        html.Div(id="first-cases", className="shelf"),
-        html.Div(id="add-first-cases", className="row chooser"),
         html.Details(disease, id="disease"),
     ]
     return html.Div(parts, id="outbreak-fields", className="stack", hidden=True)
@@ -183,32 +195,53 @@ def _phase_editor() -> html.Section:
             day,
             _phase_ending(),
             *levers.lever_controls(),
-            field(
-                "Where this phase applies",
-                region_picker("phase-regions", "Regions of this phase", "In every region"),
-                "Other regions keep their earlier phase, or else follow the baseline.",
-            ),
-            _tier_brush(),
+            _phase_extras(),
         ],
         id="phase-fields",
     )
-    return html.Section([html.Div(picker, className="row"), fields])
+    none = html.P(
+        "The plan has no measures yet. Move any control below to start a phase.",
+        id="no-phase",
+        className="remedy",
+        hidden=True,
+    )
+    return html.Section([html.Div(picker, className="row"), none, fields])
+
+
+def _phase_extras() -> html.Details:
+    ramp, where = LABELS["plan.ramp_days"], LABELS["plan.regions"]
+    parts = [
+        html.Summary("Some regions only, tiers, a gradual start"),
+        field(
+            where,
+            region_picker("phase-regions", where, "In every region"),
+            "Other regions keep their earlier phase, or else follow the baseline.",
+        ),
+        _tier_brush(),
+        field(
+            ramp,
+            number("ramp-days", ramp, 0, MOST_RAMP_DAYS),
+            "The days that the phase takes to reach its full effect. At 0 it does so at once.",
+        ),
+    ]
+    return html.Details(parts, id="phase-more")
 
 
 def _tier_brush() -> html.Div:
     tiers = {str(tier): name for tier, name in enumerate(_TIER_NAMES) if tier}
-    brushes = choice("brush", "Paint tiers on the map", {"off": "Off"} | tiers)
+    brushes = choice("brush", LABELS["plan.tier"], {"off": "Off"} | tiers)
     tools = [
         html.Span("Click regions on the map.", id="brush-note", hidden=True),
         button("Paint all", "paintAll", "link", id="paint-all", hidden=True),
         button("Clear tiers", "clearTiers", "link", id="clear-tiers", hidden=True),
     ]
     effects = (
-        "Tier 2 cuts contacts by 6% more, tier 3 by 23%, and tier 1 not at all (Laydon et al. 2021)."
-        " These are associations, measured on top of national rules and before later variants."
+        "Tier 2 cuts contacts by 6% more, tier 3 by 23%, and tier 1 not at all."
+        "\nThese are associations for COVID-19 in autumn 2020, on top of national rules (Laydon et"
+        " al. 2021)."
     )
     return field(
-        "Paint tiers on the map",
+        LABELS["plan.tier"],
         html.Div(
             [
                 brushes,
@@ -223,94 +256,30 @@ def _tier_brush() -> html.Div:
 def _trigger() -> html.Section:
     scopes = {"none": "Never"} | {name: label for name, (label, _) in _TRIGGERS.items()}
     signal = "Yesterday's reported cases per 100,000 people, or ICU patients per million"
+
+    def threshold(name: str, step: float) -> html.Div:
+        label, explanation = LABELS[f"trigger.{name}"], f"{signal}.\nIt is R_{name} in the study."
+        return slider(f"trigger-{name}", label, explanation, step, _MOST_CASES, step)
+
     return html.Section(
         [
             field(
-                "Tighten again when it rises",
-                select("trigger", "Tighten again when it rises", scopes),
-                f"A trigger ({_PAPER}, section 7). An area that is open follows the plan above.",
+                LABELS["trigger"],
+                select("trigger", LABELS["trigger"], scopes),
+                "An area locks down by itself above one level, and goes back to the plan below"
+                f" another.\nThis is the trigger of {_PAPER}, section 7.",
             ),
             html.Div(
                 [
-                    slider(
-                        "trigger-on", "Tighten above", f"R_on. {signal}.", 0.5, _MOST_CASES, 0.5
-                    ),
-                    slider("trigger-off", "Ease below", f"R_off. {signal}.", 0.1, _MOST_CASES, 0.1),
+                    threshold("on", 0.5),
+                    threshold("off", 0.1),
+                    shortest_lockdown(),
                 ],
                 id="trigger-fields",
                 hidden=True,
             ),
         ]
     )
-
-
-def _advanced() -> list[Any]:
-    def chosen(name: str, label: str, labels: dict[Any, str], explanation: str) -> html.Div:
-        return field(label, choice(name, label, labels), explanation)
-
-    def typed(name: str, label: str, explanation: str, *limits: float) -> html.Div:
-        return field(label, number(name, label, *limits), explanation)
-
-    unfitted = "The regional factors are not refitted, so the first wave changes too."
-    risks = [
-        typed(
-            "transmission", "Risk per contact", f"α, 0.055 in the study. {unfitted}", 0, 1, 0.001
-        ),
-        typed(
-            "symptomatic-contact",
-            "Contacts while ill",
-            f"κ, 0.5 in the study. {unfitted}",
-            0,
-            1,
-            0.05,
-        ),
-    ]
-    numbers = [
-        typed(
-            "trigger-days",
-            "Shortest lockdown",
-            "L: the fewest days that a trigger locks for.",
-            1,
-            MAX_DAYS,
-        ),
-        typed(
-            "life-shortening",
-            "Life expectancy cut",
-            "For QALYs: the share by which those who die had less life ahead.",
-            0,
-            1,
-            0.05,
-        ),
-        typed("days", "Days", "How far to run, from the baseline's first day.", 1, MAX_DAYS),
-        typed("runs", "Runs", "More runs give steadier ranges, and take longer.", 1, MAX_RUNS),
-        typed("seed", "Seed", "The same seed always gives the same runs.", 0, MAX_SEED),
-    ]
-    study_only = [
-        chosen(
-            "symptomatic",
-            "Share of infections with symptoms",
-            {"low": "Low", "high": "High"},
-            "p. Low is 25% of working-age adults (ONS, July 2020), and high is double that.",
-        ),
-        chosen("age-bands", "Age bands", {4: "4", 16: "16"}, "16 needs a pack in five-year bands."),
-        html.Div(risks, className="pairs"),
-    ]
-    return [
-        html.Div(study_only, id="study-fields"),
-        chosen(
-            "fatality",
-            "Risk of death",
-            {"low": "Low", "central": "Central", "high": "High"},
-            "f by age, per case with symptoms: the estimate, or an end of its interval.",
-        ),
-        chosen(
-            "mode",
-            "Chance",
-            {"stochastic": "Included", "deterministic": "Averaged out"},
-            "The stochastic model, or its deterministic mean-field form. Triggers need chance.",
-        ),
-        html.Div(numbers, className="pairs"),
-    ]
 
 
 def region_options(pack: Pack) -> list[dict[str, str]]:

@@ -7,6 +7,7 @@ import calendar
 from typing import Any
 
 from components.explore.form_fields import Spec, chosen, typed
+from components.explore.labels import LABELS
 from components.explore.levers import lever_constants
 from components.explore.response_forms import RESPONSE_FORMS
 from model.age_bands import AGE_BANDS, band_names
@@ -33,7 +34,10 @@ _ORDERS = {
 }
 
 
-_IMMUNE = "At the start, from past infection or vaccination. R₀ is what it would be without them."
+_IMMUNE = (
+    "The share who are immune at the start, from past infection or vaccination."
+    "\nR₀ is what it would be without them."
+)
 
 
 def _disease() -> list[Spec]:
@@ -80,7 +84,8 @@ def _disease() -> list[Spec]:
             "outbreak.lockdown",
             "Lockdown leaves, %",
             "percent",
-            "The share of contacts that go on. In England's first, about a quarter did.",
+            "The share of contacts that go on in a full lockdown. In England's first, about a quarter"
+            " did.",
         ),
     ]
 
@@ -93,13 +98,15 @@ FORMS = {
             "Disease",
             "text",
             {name: each.title for name, each in PATHOGENS.items()},
-            "Choosing one undoes your changes to its figures. About the disease gives their source.",
+            "Each has published figures, which you can see and change below. Choosing one undoes"
+            " your changes to them.",
         ),
         typed("outbreak.start", "Starts on", "date"),
         typed(
             "outbreak.imports",
-            "Imports a day",
-            hint="Cases from abroad, spread by population. A lockdown does not stop them.",
+            "From abroad, a day",
+            hint="Cases that arrive each day, spread by population. Border measures stop some, and a"
+            " lockdown stops none.",
         ),
     ],
     "disease-form": _disease(),
@@ -120,27 +127,32 @@ FORMS = {
             "vaccination.against_death",
             "Stops death, %",
             "percent",
-            "And admission. It is never less than against infection.",
+            "The share of deaths and admissions that it prevents. It is never less than against"
+            " infection.",
         ),
         typed("variant", "A variant", "switch"),
         typed(
             "variant.from",
             "Arrives on",
             "date",
-            f"With about {VARIANT_FIRST_CASES} cases from abroad, while it takes over.",
+            f"About {VARIANT_FIRST_CASES} cases of it come from abroad while it takes over.",
         ),
         typed("variant.takeover_days", "Days to take over", "whole"),
         typed("variant.transmission", "Spreads, times as well"),
         typed("variant.severity", "Times as severe"),
         typed("variant.escape", "Evades immunity, %", "percent"),
         typed("immunity_days", "Waning immunity", "switch"),
-        typed("immunity_days", "Immunity lasts, days", hint="After infection, on average."),
+        typed(
+            "immunity_days",
+            "Immunity lasts, days",
+            hint="How long people stay immune after infection, on average.",
+        ),
         typed(
             "reinfection_severity",
             "Reinfection risk, %",
             "percent",
-            "Of admission and death, against a first infection's. It was about half for COVID-19"
-            " in England (Mensah et al. 2022).",
+            "The risk of admission and death in a later infection, against that in the first."
+            "\nIt was about half for COVID-19 in England (Mensah et al. 2022).",
             optional="100",
         ),
         typed("seasons", "Seasons", "switch"),
@@ -157,17 +169,6 @@ FORMS = {
             dict(list(enumerate(calendar.month_name))[1:]),
         ),
     ],
-}
-
-
-# What a message calls the fields that are in no form
-_FIELD_LABELS = {
-    "plan.from": "start",
-    "plan.until": "end",
-    "plan.ramp_days": "Days to come in",
-    "outbreak.disease": "About the disease",
-    "reporting": "Testing finds",
-    "transmission": "Risk per contact",
 }
 
 
@@ -188,7 +189,7 @@ def form_constants() -> dict[str, Any]:
     return {
         **lever_constants(),
         "forms": FORMS,
-        "fieldLabels": _FIELD_LABELS,
+        "fieldLabels": LABELS,
         "fresh": fresh | {"immunity_days": 365},
         "partDefaults": {name: part.model_dump(exclude_none=True) for name, part in always.items()},
         "pathogens": {

@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from pydantic_core import to_jsonable_python
 
+from components.explore.labels import CONTACTS
 from components.fields import button, hint, select, slider, switch
 from model.scenario.levers import Lever, measures
 from model.scenario.levers.declaration import Button, Slider, Switch
@@ -47,7 +48,9 @@ def _measure(control: Slider) -> html.Div:
         id=control.id, step=control.step, size="sm", label=None, thumbLabel=control.label
     )
     value = html.B(id=f"{control.id}-words")
-    parts = [html.Span(control.label), bar, value, hint(control.explanation)]
+    parts: list[Any] = [html.Span(control.label), bar, value, hint(control.explanation)]
+    if control.id == measures.Border.field:
+        parts.append(html.Span("Only in a new outbreak", id="border-why", className="note why"))
     return html.Div(parts, id=f"{control.id}-row", className="field measure")
 
 
@@ -86,8 +89,9 @@ def lever_controls() -> list[Any]:
         for name, each in _CONTROLS.items()
         if name not in _MEASURES
     ]
-    group = html.Div([*map(_measure, _MEASURES.values()), *_remedies()], id="measures")
-    return [select("lever", "How contacts are set", titles), *rows, group]
+    heading = html.P("Measures, and the share that each reaches", className="label")
+    group = html.Div([heading, *map(_measure, _MEASURES.values()), *_remedies()], id="measures")
+    return [select("lever", CONTACTS, titles), *rows, group]
 
 
 def lever_constants() -> dict[str, Any]:
@@ -99,6 +103,7 @@ def lever_constants() -> dict[str, Any]:
             for lever in levers
             if lever.sets_contacts
         },
+        "contactsLabel": CONTACTS,
         "phrases": {kind: each._asdict() for kind, each in PHRASES.items()},
         "leverControls": [
             {

@@ -7,16 +7,20 @@ _REPORT_9 = "Ferguson et al. (2020)"
 _KUCHARSKI = "Kucharski et al. (2020)"
 _RANGES = {
     "r0": ("R₀", "How many one case infects."),
-    "transmission": ("Risk per contact", "α. The first wave changes with it."),
+    "transmission": (
+        "Risk per contact",
+        "The chance that one contact passes it on. The first wave changes with it."
+        "\nIt is α in the study.",
+    ),
     "generation_days": ("Days from case to case", "Days until infectious, plus days infectious."),
     "severity": ("Severity, times", "A multiple of the risks of admission and death."),
     "lockdown": (
         "Lockdown leaves",
-        "The share of contacts. The width is from Jarvis et al. (2020).",
+        "The share of contacts that go on in a lockdown.\nThe width is from Jarvis et al. (2020).",
     ),
     "measures": (
         "Measures' strength, times",
-        "A multiple of what isolation, quarantine and masks stop. The width is that of masks"
+        "A multiple of what isolation, quarantine and masks stop.\nThe width is that of masks"
         " (Leech et al. 2022).",
     ),
     "vaccine_efficacy": ("Vaccine stops infection", "Its effect on death moves with this."),
@@ -46,19 +50,29 @@ RESPONSE_FORMS = {
     ],
     "ranges-form": [_range(name) for name in UNCERTAIN],
     "measures-form": [
-        _strength("isolation_delay", "Days to isolate", "number", f"From onset. 1 in {_REPORT_9}."),
-        _strength("isolation_days", "Days in isolation", "number", f"7 in {_REPORT_9}."),
+        _strength(
+            "isolation_delay",
+            "Days to isolate",
+            "number",
+            f"The days from first symptoms to staying at home.\nIt is 1 in {_REPORT_9}.",
+        ),
+        _strength(
+            "isolation_days",
+            "Days in isolation",
+            "number",
+            f"How long an ill person stays at home.\nIt is 7 in {_REPORT_9}.",
+        ),
         _strength(
             "isolation_cut",
             "Isolation stops, %",
             "percent",
-            f"Of contacts away from home. 75% in {_REPORT_9}.",
+            f"The share of contacts away from home that isolation stops.\nIt is 75% in {_REPORT_9}.",
         ),
         _strength(
             "before_symptoms",
             "Before symptoms, %",
             "percent",
-            "The share of a case's transmission that comes too early for isolation. It is 44% for"
+            "The share of a case's transmission that comes too early for isolation.\nIt is 44% for"
             " COVID-19 (He et al. 2020), and far less for flu.",
             optional="The disease's",
         ),
@@ -66,57 +80,63 @@ RESPONSE_FORMS = {
             "quarantine_days",
             "Days in quarantine",
             "number",
-            f"For households and traced contacts. 14 in {_REPORT_9}.",
+            f"How long households and traced contacts stay at home.\nIt is 14 in {_REPORT_9}.",
         ),
         _strength(
             "quarantine_cut",
             "Quarantine stops, %",
             "percent",
-            f"Of contacts away from home. 75% in {_REPORT_9}.",
+            f"The share of contacts away from home that quarantine stops.\nIt is 75% in {_REPORT_9}.",
         ),
         _strength(
             "quarantine_home_contact",
             "Home contact, times",
             "number",
-            f"During quarantine. {_REPORT_9} double it.",
+            f"How much more people meet at home during quarantine.\n{_REPORT_9} double it.",
         ),
         _strength(
             "housemates",
             "Housemates",
             "number",
-            "Of the average case. 2.1 follows from the ONS's household sizes for 2020.",
+            "How many others the average case lives with."
+            "\n2.1 follows from the ONS's household sizes for 2020.",
         ),
         _strength(
             "tracing_delay",
             "Days to trace",
             "number",
-            f"From a case's isolating to its contacts'. 2 in {_KUCHARSKI}.",
+            "The days from a case's staying at home to its contacts' doing so."
+            f"\nIt is 2 in {_KUCHARSKI}.",
         ),
         _strength(
             "tracing_capacity",
             "Tracers' capacity",
             "number",
-            "Found cases a day, per 100,000 people. 18 is the 10,000 a day announced for England"
+            "How many found cases can be traced a day, per 100,000 people."
+            "\n18 is the 10,000 a day announced for England"
             " in May 2020.",
         ),
         _strength(
             "mask_outward",
             "Masks stop out, %",
             "percent",
-            "Of transmission from a wearer. 23% is derived from Leech et al. (2021).",
+            "The share of transmission from a wearer that a mask stops."
+            "\n23% is derived from Leech et al. (2021).",
         ),
         _strength(
             "mask_inward",
             "Masks stop in, %",
             "percent",
-            "Of transmission to a wearer. 18% in the trial of Bundgaard et al. (2021), which could"
+            "The share of transmission to a wearer that a mask stops."
+            "\nIt was 18% in the trial of Bundgaard et al. (2021), which could"
             " not rule out none.",
         ),
         _strength(
             "contacts_per_case",
             "Contacts to trace",
             "number",
-            f"For each case, in normal life. The median is 29 in {_KUCHARSKI}.",
+            "How many contacts each case has to trace, in normal life."
+            f"\nThe median is 29 in {_KUCHARSKI}.",
         ),
     ],
     "antivirals-form": [
@@ -126,21 +146,24 @@ RESPONSE_FORMS = {
             "antivirals.courses",
             "Courses in stock",
             "whole",
-            "One for each case treated. It opens at enough for half of all people, the UK's"
+            "Each case that is treated takes one course."
+            "\nIt opens at enough for half of all people, the UK's"
             " stockpile as announced in 2007.",
         ),
         typed(
             "antivirals.reach",
             "Treated in time, %",
             "percent",
-            "Of cases with symptoms. In Lancashire in 2009, 32% of those who collected a course"
+            "The share of cases with symptoms who are treated in time."
+            "\nIn Lancashire in 2009, 32% of those who collected a course"
             " had it in time and finished it.",
         ),
         typed(
             "antivirals.against_death",
             "Deaths averted, %",
             "percent",
-            "And admissions, among those treated. Observational studies of flu find about 25%."
+            "The share of deaths and admissions prevented among those treated."
+            "\nObservational studies of flu find about 25%."
             " For COVID-19 at 65 and over, Arbel et al. (2022) found 73% or more.",
         ),
         chosen(
@@ -155,19 +178,21 @@ RESPONSE_FORMS = {
             "hospitals.beds_taken",
             "Beds others need, %",
             "percent",
-            "About 90% in normal times (McCabe et al. 2020), and 50% in England in April 2020,"
+            "The share of all beds that other patients take."
+            "\nIt is about 90% in normal times (McCabe et al. 2020), and 50% in England in April 2020,"
             " with planned care cancelled.",
         ),
         typed(
             "hospitals.icu_taken",
             "ICU others need, %",
             "percent",
-            "81% in England in February 2020. With planned care cancelled, 55% is assumed.",
+            "The share of ICU beds that other patients take."
+            "\nIt was 81% in England in February 2020. With planned care cancelled, 55% is assumed.",
         ),
         typed(
             "hospitals.overflow_mortality",
             "Risk of death with no bed, times",
-            hint="At 1, an overflow costs no lives. The squire model has 1.9 for a COVID-19 patient"
+            hint="At 1, an overflow costs no lives.\nThe squire model has 1.9 for a COVID-19 patient"
             " who needs ICU. Here it holds for every patient with no bed, so it can nearly double"
             " the deaths.",
             wide=True,
@@ -177,7 +202,7 @@ RESPONSE_FORMS = {
         typed(
             "economy.output_per_head",
             "Output per head, a year",
-            hint="In the pack's currency. GDP per person will do.",
+            hint="A year's output for each person, in the pack's currency. GDP per person will do.",
             optional="The pack's, if it has one",
             wide=True,
         ),
@@ -185,7 +210,8 @@ RESPONSE_FORMS = {
             "economy.adaptation",
             "Firms adapted, %",
             "percent",
-            "0% is firms as in April 2020, and 100% as in January 2021. Left empty, runs span both.",
+            "How well firms have learned to work under restrictions."
+            "\n0% is firms as in April 2020, and 100% as in January 2021. Left empty, runs span both.",
             optional="Span both",
         ),
         typed(

@@ -42,8 +42,8 @@ _BOUND = "nation since school-cost work-cost other-cost bed-limit horizon look-a
 
 def _controls() -> html.Aside:
     cost = (
-        f"ε in eq. 13 of {_PAPER}. A day fully closed counts as much as this many deaths, and a day half"
-        " closed as a quarter of that."
+        "A day fully closed counts as much as this many deaths, and a day half closed as a quarter of"
+        f" that.\nIt is ε in eq. 13 of {_PAPER}."
     )
     numbers = [
         field("Days to plan", number("horizon", "Days to plan", 1, MOST_DAYS)),

@@ -15,6 +15,13 @@ FIXED_FIELDS = {
     OWN_FITS: (*STUDY_ONLY, "age_bands"),
     "outbreak": (*STUDY_ONLY, "fatality"),
 }
+# The contacts of a phase that changes nothing. A measure that starts a plan is added to these.
+IDLE_CONTACTS: dict[str, dict[str, Any]] = {
+    "study": {"distancing": 0},
+    "fitted": {"history": True},
+    OWN_FITS: {"history": True},
+    "outbreak": {"distancing": 1},
+}
 # Besides its phases, the parts of a scenario that start on a date of their own
 DATED_PARTS = ("vaccination", "variant", "antivirals")
 # Fields that act from the first day, by path, with the value at which each changes nothing

@@ -134,6 +134,7 @@ def test_a_policy_is_built_compared_and_saved_by_keyboard_alone(visit):
     tab = visit(write_link(Link(scenario(**SMALL)))).ready()
     tab_to(tab, "#distancing [role=slider]").press("ArrowLeft")
     tab_to(tab, "#shield").press("Space")
+    tab_to(tab, "#phase-more summary").press("Enter")
     tab_to(tab, "#brush input").press("ArrowLeft")
     expect(tab("#paint-one select")).to_be_visible()
     tab_to(tab, "#paint-one select").type("Leicester")

@@ -72,6 +72,7 @@ def test_the_controls_build_a_plan_in_phases(visit):
     expect(tab(".mantine-Popover-dropdown:visible")).to_have_count(0)
     tab.pick("lever", "Limit school, work and other places")
     tab.slide("school", 0.2)
+    tab("#phase-more summary").click()
     tab("#phase-regions").fill("North West")
     tab.page.get_by_role("option", name="North West", exact=True).click()
     tab("#phase-regions").press("Tab")
@@ -177,15 +178,18 @@ def test_the_old_picture_stays_marked_and_a_late_answer_never_replaces_a_newer(v
 
 def test_a_failure_shows_a_message_and_keeps_the_settings(visit):
     tab = visit().ready()
-    tab.toggle("Advanced settings")
-    tab.pick("trigger", "Nationally, on national cases")
-    tab.toggle("Averaged out")
-    expect(tab("#explore-problem")).to_contain_text("Trigger: triggers react to chance")
+
+    def give_others(percentage):
+        tab("#care summary").click()
+        tab("#set-hospitals-beds-taken").fill(percentage)
+        tab.page.keyboard.press("Tab")
+
+    give_others("120")
+    expect(tab("#explore-problem")).to_contain_text("Beds others need, %: this must")
     expect(tab("#kpi-deaths b")).not_to_be_empty()
     tab.page.reload()
-    expect(tab("#explore-problem")).to_contain_text("Trigger: triggers react to chance")
-    tab.toggle("Advanced settings")
-    tab.toggle("Included")
+    expect(tab("#explore-problem")).to_contain_text("Beds others need, %: this must")
+    give_others("50")
     tab.ready().page.route("**/channels/*", lambda route: route.abort(), times=1)
     tab.pick("preset", PRESETS["schools-open"].title)
     expect(tab("#explore-problem")).to_contain_text("cannot be reached")

@@ -7,6 +7,7 @@ from tests.support import scenario
 
 def test_tiers_are_painted_by_clicking_the_map(visit):
     tab = visit().ready()
+    tab("#phase-more summary").click()
     with tab.changes("map"):
         tab.toggle("Tier 3")
     with tab.changes("timeline"):

@@ -72,7 +72,7 @@ def test_a_refusal_names_the_control_in_its_own_units(scripts):
         "Immune at 60–69, %: this must be less than or equal to 100%": {
             "outbreak": {"disease": {"immune": [0, 0, 2, 0]}}
         },
-        "Phase 1, Masks: this must be less than or equal to 1": {"plan": [phase | {"masks": 2}]},
+        "Phase 1, Masks: this must be less than or equal to 100%": {"plan": [phase | {"masks": 2}]},
         "Phase 1, Days to come in: this must be less than or equal to 90": {
             "plan": [phase | {"ramp_days": 91}]
         },

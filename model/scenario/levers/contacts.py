@@ -59,7 +59,10 @@ def _weighted(
     )
 
 
-_SHARE = "of normal contacts in this setting, u in eq. 6.2. Contacts at home never change."
+_SHARE = (
+    "of normal contacts that go on here: 0% is shut. Contacts at home never change."
+    "\nIt is u in eq. 6.2 of Cont, Kotlicki and Xu (2020)."
+)
 SETTING_SLIDERS = tuple(
     Slider(setting, label, f"The share {what}{_SHARE}", setting, "{}% of normal")
     for setting, label, what in (
@@ -132,7 +135,7 @@ class Compliance(Lever):
             "compliance",
             "Compliance with staying at home",
             "It empties schools, work and other places, and fills homes. Even 100% cuts contacts"
-            " less than a lockdown does here. It is φ in Keeling et al. (2021).",
+            " less than a lockdown does here.\nIt is φ in Keeling et al. (2021).",
         ),
     )
 

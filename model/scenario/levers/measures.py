@@ -34,7 +34,7 @@ class Isolation(Lever):
     controls = (
         Slider(
             "isolation",
-            "Isolation",
+            "Isolation of the ill",
             "Of people with symptoms, those who stay at home. It cannot touch transmission before"
             " symptoms, without them, or at home.",
             words="{}% of people with symptoms",
@@ -124,7 +124,7 @@ class Masks(Lever):
         Slider(
             "masks",
             "Masks",
-            "Those who wear one outside the home. It protects both the wearer and others.",
+            "The share who wear one outside the home. It protects both the wearer and others.",
             words="{}% wear one",
             named={0: "none"},
         ),
@@ -149,7 +149,7 @@ class Border(Lever):
         Slider(
             "border",
             "Border measures",
-            "Cases from abroad that are stopped. This delays a wave that has yet to take hold.",
+            "The share of cases from abroad that are stopped. This delays a wave that has yet to take hold.",
             words="{}% of imported cases stopped",
             named={0: "none"},
         ),
@@ -174,8 +174,8 @@ class Travel(Lever):
         Slider(
             "travel",
             "Limits on travel",
-            "Journeys between regions that are stopped. This delays spread, and hardly changes"
-            " the total.",
+            "The share of journeys between regions that are stopped. This delays spread, and"
+            " hardly changes the total.",
             words="{}% of journeys stopped",
             named={0: "none"},
         ),

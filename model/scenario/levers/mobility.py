@@ -127,7 +127,7 @@ class FollowTrips(Lever):
         Slider(
             "trip-contact",
             "Contacts on each trip",
-            "α₁₂₃ in Dutta et al. (2020): how careful people are when they do go out.",
+            "How careful people are when they do go out.\nIt is α₁₂₃ in Dutta et al. (2020).",
             part="contact",
             words="{}% of normal",
             step=1,
