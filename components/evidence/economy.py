@@ -1,14 +1,16 @@
 """The model of lost output, against the months of 2020."""
 
+from statistics import fmean
 from typing import Any
 
 from dash import html
 
 from components.channels import Reply, Request
 from components.evidence.section import Section, chart, finding, table
-from components.theme import Figure, axis, chart_layout, faded
+from components.theme import Figure, axis, chart_layout, faded, titled
 from data.packs.economy import ECONOMY_FILE
 from data.packs.pack import BUILT_IN, read_json
+from model.scenario import Scenario
 from service.core import Service
 from service.execution.jobs import Ticket
 from service.presentation.output_check import (
@@ -68,16 +70,32 @@ def _months(rows: list[Row]) -> Figure:
     traces.append(line("Observed", observed, mode="markers", marker={"color": INK}))
     title = "Output lost in 2020"
     share = axis(title, tickformat=".0%", hoverformat=".1%", rangemode="tozero")
-    return {"data": traces, "layout": chart_layout(yaxis=share, xaxis=axis(), meta=title)}
+    figure = {"data": traces, "layout": chart_layout(yaxis=share, xaxis=axis(), meta=title)}
+    return titled(figure, "Output lost in 2020, modelled and observed", "Share of the UK's output")
 
 
 def _answer(_service: Service, _question: Request, _ticket: Ticket) -> Reply:
     summary = read_json(BUILT_IN / ECONOMY_FILE)
+    tested = [row for row in summary["check"] if not row["fitted"]]
+    lead = (
+        f"Over {len(tested)} months of 2020 the model loses"
+        f" {fmean(midpoint(row, 'modelled') for row in tested):.0%} of output, where the UK lost"
+        f" {fmean(row['observed'] for row in tested):.0%}."
+    )
+    places = "output-check-lead", "output-finding", "output-scaled"
     return Reply(
-        text=dict(zip(("output-finding", "output-scaled"), check_in_words(summary), strict=True)),
+        text=dict(zip(places, [lead, *check_in_words(summary)], strict=True)),
         tables={"output-months": check_table(summary), "output-falls": falls_table(summary)},
         figures={"output-chart": _months(summary["check"])},
     )
 
 
-ECONOMY = Section("output-check", "What closures cost in output", _body, _answer)
+def _bears_on(scenario: Scenario) -> bool:
+    """Whether it has any restriction to put a cost on, as every past has."""
+    closes = (phase.distancing != 1 or len(phase.levers) > 1 for phase in scenario.plan)
+    return not scenario.outbreak or bool(scenario.trigger) or any(closes)
+
+
+ECONOMY = Section(
+    "output-check", "What closures cost in output", _body, _answer, bears_on=_bears_on
+)

@@ -6,7 +6,7 @@ from dash import html
 
 from components.channels import Reply, Request
 from components.evidence.section import Section, chart, finding, side_by_side, table
-from components.theme import Figure, axis, chart_layout
+from components.theme import Figure, axis, chart_layout, titled
 from data.packs.pack import Pack
 from data.studies.summaries import REPORTING_FILE
 from model.regional.study.experiments import (
@@ -62,7 +62,7 @@ def _figure(traces: list[Figure], lacking: str) -> Figure:
         yaxis=axis("Chance that it takes off again", tickformat=".0%", range=[0, 1.02]),
         meta=f"The chance of resurgence after a spell with no {lacking}",
     )
-    return {"data": traces, "layout": layout}
+    return titled({"data": traces, "layout": layout}, layout["meta"])
 
 
 def _chance(chance: float | None) -> str:
@@ -110,6 +110,8 @@ def _answer(service: Service, question: Request, ticket: Ticket) -> Reply:
     ]
     return Reply(
         text={
+            "hidden-lead": f"After {quiet} days with no reported case, the epidemic still comes back"
+            f" in {_chance(chances[0][QUIET_DAYS.index(quiet)])} of runs.",
             "reporting-finding": _reporting_in_words(service.packs.get(scenario.pack)),
             "resurgence-finding": _beside_the_study(chances[0], no_deaths),
         },

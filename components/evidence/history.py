@@ -9,18 +9,19 @@ from dash import html
 from components.channels import Reply, Request
 from components.curves import Curves
 from components.evidence.section import Section, chart, finding, side_by_side, table
-from components.theme import Figure, axis, chart_layout
-from data.packs.fit_files import BACKTEST_FILE, FITTED_FILE, FitFile
+from components.theme import Figure, axis, chart_layout, titled
+from data.packs.fit_files import FITTED_FILE, FitFile
 from data.packs.fit_quality import describe_misses
-from data.packs.pack import BUILT_IN, read_json
 from model.calendar import spoken
 from model.population.baseline_names import is_fit
 from model.regional.inputs.fitted import prior_r0
+from model.scenario import Scenario
 from service.core import Service
 from service.execution.jobs import Ticket
 from service.presentation.palette import MUTED, SERIES
 from service.presentation.refits import backtest_table, quality_table
 from service.presentation.table import Table
+from service.presentation.trust import backtest_of, match_in_words
 
 _RULES = {"model": "Model", "persistence": "No change", "trend": "Same growth"}
 
@@ -58,16 +59,21 @@ def _history(service: Service, question: Request, _ticket: Ticket) -> Reply:
         words = "This pack has no fitted baseline. The Data page fits one to your counts."
         empty = {"data": [], "layout": chart_layout()}
         return Reply(
-            {"history-note": words}, {"history-table": Table((), [])}, {"history-chart": empty}
+            {"history-lead": words, "history-note": ""},
+            {"history-table": Table((), [])},
+            {"history-chart": empty},
         )
     fit = service.fits.file(pack, baseline if is_fit(baseline) else "fitted")
     words = f"“{fit.title}”, from {spoken(fit.start)} to {spoken(fit.end)}."
     if misses := describe_misses(fit.quality.misses, fit.health_regions):
         words += f" {misses}"
     return Reply(
-        {"history-note": words},
+        {
+            "history-lead": match_in_words(fit) or "It has no national counts to match.",
+            "history-note": words,
+        },
         {"history-table": quality_table(fit, pack.title)},
-        {"history-chart": contacts_chart(fit)},
+        {"history-chart": titled(contacts_chart(fit), "How contacts changed, week by week")},
     )
 
 
@@ -78,7 +84,7 @@ def _backtest_body() -> list[Any]:
         " counts are as later revised, so a forecast made at the time would have had a harder task."
     )
     charts = side_by_side(chart("backtest-14"), chart("backtest-28"))
-    return [html.P(about), finding("backtest-note"), table("backtest-table"), charts]
+    return [finding("backtest-note"), html.P(about), table("backtest-table"), charts]
 
 
 def _errors_chart(by_origin: dict[str, Any], ahead: str) -> Figure:
@@ -100,26 +106,40 @@ def _errors_chart(by_origin: dict[str, Any], ahead: str) -> Figure:
         "xaxis": axis("Date of the forecast", type="date"),
         "yaxis": axis(title, rangemode="tozero"),
     }
-    return {"data": lines, "layout": chart_layout(hovermode="x unified", meta=title, **axes)}
+    wins = sum(min(_RULES, key=scores[ahead].get) == "model" for scores in by_origin.values())
+    return titled(
+        {"data": lines, "layout": chart_layout(hovermode="x unified", meta=title, **axes)},
+        f"{ahead} days ahead, the model beat both simple rules on {wins} of {len(by_origin)} dates",
+        "Error in admissions: lower is better",
+    )
 
 
 def _backtest(service: Service, question: Request, _ticket: Ticket) -> Reply:
     pack = service.packs.named(question["pack"])
-    record = pack.fitted(BACKTEST_FILE) or read_json(BUILT_IN / BACKTEST_FILE)
+    record = backtest_of(pack)
     origins = [spoken(date.fromisoformat(day)) for day in record["by_origin"]]
     first, last = origins[0], origins[-1]
     soon, later = (np.exp(record[ahead]["model"]) for ahead in ("14", "28"))
+    lead = (
+        f"A forecast was typically out by a factor of {soon:.1f} after two weeks, and of"
+        f" {later:.1f} after four."
+    )
     words = (
-        f"In {record['pack'].title()}, fortnightly from {first} to {last}, a forecast was typically out by"
-        f" a factor of {soon:.1f} after two weeks, and of {later:.1f} after four. It cannot foresee a new"
-        " rule or variant."
+        f"That is in {record['pack'].title()}, fortnightly from {first} to {last}. It cannot foresee"
+        " a new rule or variant."
     )
     return Reply(
-        {"backtest-note": words},
+        {"backtest-lead": lead, "backtest-note": words},
         {"backtest-table": backtest_table(record)},
         {f"backtest-{ahead}": _errors_chart(record["by_origin"], ahead) for ahead in ("14", "28")},
     )
 
 
-HISTORY = Section("history", "The fitted baseline", _history_body, _history)
-BACKTEST = Section("backtest", "How far ahead can it be trusted?", _backtest_body, _backtest)
+def _is_fitted(scenario: Scenario) -> bool:
+    return is_fit(scenario.baseline)
+
+
+HISTORY = Section("history", "The fitted baseline", _history_body, _history, bears_on=_is_fitted)
+BACKTEST = Section(
+    "backtest", "How far ahead can it be trusted?", _backtest_body, _backtest, bears_on=_is_fitted
+)

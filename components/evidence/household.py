@@ -9,6 +9,7 @@ from components.channels import Reply, Request
 from components.curves import Curves
 from components.evidence.section import Section, chart, finding, side_by_side, table
 from components.fields import field, select, slider, switch
+from components.theme import titled
 from model.calendar import day_of, spoken
 from model.errors import InputError
 from model.household.timeline import (
@@ -77,7 +78,6 @@ def _body() -> list[Any]:
     return [
         html.P(about),
         html.Div(controls, className="toolbar"),
-        finding("household-record"),
         chart("household-chart"),
         side_by_side(table("household-totals", "words"), table("household-coverage")),
         html.P(
@@ -140,14 +140,17 @@ def _answer(service: Service, question: Request, ticket: Ticket) -> Reply:
             ("With no lockdown", found["no_lockdown"]),
         )
     ]
+    figure = curves.figure(CURVE_TITLES[view.series], day_of(LAST_DATE))
     return Reply(
-        text={"household-note": note, "household-record": _record(fit, view.uk, view.series)},
+        text={"household-note": note, "household-lead": _record(fit, view.uk, view.series)},
         tables={
             "household-totals": Table((f"By {spoken(LAST_DATE)}", "Deaths", "QALYs lost"), totals),
             "household-coverage": coverage_table(fit),
             "household-week-four": week_four_table(fit),
         },
-        figures={"household-chart": curves.figure(CURVE_TITLES[view.series], day_of(LAST_DATE))},
+        figures={
+            "household-chart": titled(figure, f"{view.uk} in 2020, with and without its lockdown")
+        },
     )
 
 

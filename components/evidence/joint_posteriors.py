@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.theme import Figure, axis, chart_layout, faded, graph
+from components.theme import Figure, axis, chart_layout, faded, graph, titled
 from model.age_bands import band_names
 from model.national.joint_posteriors import GRIDS, LOGARITHMIC, Panel
 from model.national.parameters import AGE_FROM, PARAMETERS
@@ -42,11 +42,16 @@ def layout() -> list[Any]:
         " the other, and the number is their rank correlation. As in the paper, look for a higher risk"
         " per contact with fewer days infectious, and for more admissions with fewer deaths among them."
     )
-    parts: list[Any] = [html.H3("Parameters in pairs"), html.P(about)]
+    parts: list[Any] = [html.H4("Parameters in pairs"), html.P(about)]
     for name, (width, height) in _SIZES.items():
-        size = {"minWidth": width, "maxWidth": width * 1.6, "height": height, "marginBottom": 4}
+        size = {
+            "minWidth": width,
+            "maxWidth": width * 1.6,
+            "height": height + 24,
+            "marginBottom": 4,
+        }
         holder = html.Div(graph(f"national-joint-{name}"), className="stack", style=size)
-        parts += [html.P(html.B(_TITLES[name])), html.Div(holder, className="scroll")]
+        parts += [html.Div(holder, className="scroll")]
     return parts
 
 
@@ -114,4 +119,7 @@ def _figure(name: str, panels: list[Panel], found: dict[str, Any]) -> Figure:
 
 def figures(found: dict[str, Any]) -> dict[str, Figure]:
     """Each grid of joint posteriors by the id of its holder, drawn from the pairs' outlines."""
-    return {f"national-joint-{name}": _figure(name, grid, found) for name, grid in GRIDS.items()}
+    return {
+        f"national-joint-{name}": titled(_figure(name, grid, found), _TITLES[name])
+        for name, grid in GRIDS.items()
+    }

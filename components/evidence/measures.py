@@ -5,8 +5,9 @@ from typing import Any
 from dash import html
 
 from components.channels import Reply, Request
-from components.evidence.section import Section, finding, table
+from components.evidence.section import Section, finding, table, uses
 from model.regional.study.yardsticks import KUCHARSKI, REPORT_9
+from model.scenario import Scenario
 from service.analysis.validation import compare_measures
 from service.core import Service
 from service.execution.jobs import Ticket
@@ -25,9 +26,18 @@ def _body() -> list[Any]:
 def _answer(service: Service, _question: Request, ticket: Ticket) -> Reply:
     # Their figures are for Britain, whichever pack the user has open.
     rows = compare_measures(service, service.scenario({"pack": "england"}), ticket)
+    close, _, why = yardsticks_in_words(rows).partition(". ")
+    lead = f"Our measures are set beside those of two other models: {close.rstrip('.')}."
     return Reply(
-        {"measures-note": yardsticks_in_words(rows)}, {"measures-table": yardstick_table(rows)}
+        {"measure-checks-lead": lead, "measures-note": why},
+        {"measures-table": yardstick_table(rows)},
     )
 
 
-MEASURES = Section("measure-checks", "Measures beside two other models", _body, _answer)
+def _bears_on(scenario: Scenario) -> bool:
+    return uses(scenario, "isolation", "quarantine", "tracing", "settings")
+
+
+MEASURES = Section(
+    "measure-checks", "Measures beside two other models", _body, _answer, bears_on=_bears_on
+)

@@ -10,7 +10,7 @@ from components.curves import Curves
 from components.evidence import joint_posteriors
 from components.evidence.section import Section, chart, finding, side_by_side, table
 from components.fields import choice
-from components.theme import Figure, axis, chart_layout
+from components.theme import Figure, axis, chart_layout, titled
 from data.studies.national_sources import daily_file, read_counted
 from data.studies.posteriors import COUNTRIES, Posterior, shipped
 from model.age_bands import band_names
@@ -34,11 +34,19 @@ from service.presentation.palette import MUTED, SERIES
 from service.presentation.words import count, short_date
 
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_TITLES = {
+    "beds": "Patients in 2020, as fitted",
+    "deaths": "Deaths in hospital, as fitted",
+    "ages": "Those deaths by age",
+    "r": "How transmission followed trips",
+    "refits": "Patients, as predicted from each date",
+    "posterior": "How far the counts settle each parameter",
+}
 
 
 def _body() -> list[Any]:
     about = (
-        "The model behind the Optimise page (Dutta et al. 2020). Contacts follow Google's mobility, and"
+        "The model behind the national optimiser (Dutta et al. 2020). Contacts follow Google's mobility, and"
         " twenty parameters are fitted to hospital deaths by age and to patients. Bands hold 9 draws in 10,"
         " and leave out the model's own errors. Each series is weighted by how well it can be matched. The"
         " paper's fixed weights let patients dominate, which gives too many deaths."
@@ -56,11 +64,11 @@ def _body() -> list[Any]:
         ),
         finding("national-note"),
         side_by_side(*(chart(f"national-{name}") for name in ("beds", "deaths", "ages", "r"))),
-        html.H3("How the forecast changed as data came in"),
+        html.H4("How the forecast changed as data came in"),
         html.P("Each fit knows the counts up to its date, and the mobility that really followed."),
         finding("national-refits-note"),
         chart("national-refits"),
-        html.H3("The posterior"),
+        html.H4("The posterior"),
         html.P(posterior),
         side_by_side(
             html.Div(chart("national-posterior"), className="long"), table("national-table")
@@ -150,18 +158,20 @@ def _answer(service: Service, question: Request, ticket: Ticket) -> Reply:
     absent = (
         "" if counted else " The counts themselves are not installed, so only the model is drawn."
     )
-    match = [
+    lead, *match = [
         words(fit)
         for words in (match_in_words, worst_gap_in_words, patients_missed, deaths_in_words)
     ]
     pairs = joint_posteriors.figures(service.compute(outlines, [fit.particles], ticket))
     return Reply(
         {
+            "national-lead": lead,
             "national-note": " ".join(filter(None, match)) + absent,
             "national-refits-note": _refits_in_words(country),
         },
         {"national-table": posterior_table(fit)},
-        {f"national-{name}": figure for name, figure in figures.items()} | pairs,
+        {f"national-{name}": titled(figure, _TITLES[name]) for name, figure in figures.items()}
+        | pairs,
     )
 
 

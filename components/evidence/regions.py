@@ -8,6 +8,7 @@ from dash import html
 from components.channels import Reply, Request
 from components.curves import Curves
 from components.evidence.section import Section, chart, finding, side_by_side, table
+from components.theme import titled
 from model.age_bands import AGE_BANDS
 from model.calendar import date_of, day_of
 from model.regional.study.experiments import granularity
@@ -66,16 +67,25 @@ def _answer(service: Service, question: Request, ticket: Ticket) -> Reply:
     rates = np.array(found["deaths_by_region"]) * 1e5 / pack.country.residents
     spread = (
         f"Deaths per 100,000 run from {count(rates.min())} in {pack.region_names[rates.argmin()]} to"
-        f" {count(rates.max())} in {pack.region_names[rates.argmax()]}. A model of the nation"
-        " cannot say where people die or when each region peaks, and one without ages cannot say who."
+        f" {count(rates.max())} in {pack.region_names[rates.argmax()]}."
+    )
+    moral = (
+        "A model of the nation cannot say where people die or when each region peaks, and one"
+        " without ages cannot say who."
     )
     header = "Model", "Deaths", "Of them aged 70+", "Ill at the second peak", "Its date"
     return Reply(
-        text={"regions-finding": spread},
+        text={"granularity-lead": spread, "regions-finding": moral},
         tables={"models-table": Table(header, rows)},
         figures={
-            "models-chart": national.figure("People ill with symptoms", _DAYS_SHOWN),
-            "extremes-chart": regional.figure("People ill, per 100,000", _DAYS_SHOWN),
+            "models-chart": titled(
+                national.figure("People ill with symptoms", _DAYS_SHOWN),
+                "One policy in three models",
+            ),
+            "extremes-chart": titled(
+                regional.figure("People ill, per 100,000", _DAYS_SHOWN),
+                "Two regions that a national model would treat alike",
+            ),
         },
     )
 

@@ -7,18 +7,32 @@ from dash import html
 
 from components.channels import Reply, Request
 from components.theme import graph
+from model.scenario import Scenario
 from service.core import Service
 from service.execution.jobs import Ticket
 
 
+def _on_none(_scenario: Scenario) -> bool:
+    return False
+
+
+def uses(scenario: Scenario, *levers: str) -> bool:
+    """Whether any phase pulls any of the levers with those fields."""
+    return any(lever.field in levers for phase in scenario.plan for lever, _ in phase.levers)
+
+
 class Section(NamedTuple):
-    """One card of the Evidence page. `body` lays it out, and `answer` fills it."""
+    """One card of the Evidence page. `body` lays it out, and `answer` fills it.
+
+    The answer's text has the section's finding, in one line, under `NAME-lead`.
+    """
 
     name: str
     title: str
     body: Callable[[], list[Any]]
     answer: Callable[[Service, Request, Ticket], Reply]
     controls: tuple[str, ...] = ()  # Each as id.property
+    bears_on: Callable[[Scenario], bool] = _on_none  # If so, it comes first and is open.
 
 
 def chart(name: str) -> html.Div:

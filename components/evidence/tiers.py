@@ -7,10 +7,11 @@ from typing import Any
 from dash import html
 
 from components.channels import Reply, Request
-from components.evidence.section import Section, chart, finding, side_by_side, table
-from components.theme import Figure, axis, chart_layout, faded
+from components.evidence.section import Section, chart, finding, side_by_side, table, uses
+from components.theme import Figure, axis, chart_layout, faded, titled
 from data.packs.pack import BUILT_IN
 from data.studies.summaries import tiers_file
+from model.scenario import Scenario
 from service.core import Service
 from service.execution.jobs import Ticket
 from service.presentation.palette import SERIES
@@ -108,6 +109,8 @@ def _answer(_service: Service, _question: Request, _ticket: Ticket) -> Reply:
         )
         + f" In the last week, {fit['below_one']['observed']:.0%} of {fit['areas']} areas had R below 1."
     )
+    second, third = (1 - fit["effects"][tier]["mean"] for tier in "23")
+    lead = f"In autumn 2020, tier 2 went with a cut in R of {second:.0%}, and tier 3 with one of {third:.0%}."
     header = (
         "Multiplies R by (95%)",
         "Published",
@@ -115,10 +118,17 @@ def _answer(_service: Service, _question: Request, _ticket: Ticket) -> Reply:
         "Areas below R = 1, had all been in it",
     )
     return Reply(
-        text={"tier-finding": before_and_after},
+        text={"tiers-lead": lead, "tier-finding": before_and_after},
         tables={"tier-table": Table(header, rows)},
-        figures={"tier-effects": _effects(fits), "tier-trend": _trend(fit)},
+        figures={
+            "tier-effects": titled(_effects(fits), "The effect of each tier"),
+            "tier-trend": titled(_trend(fit), "What R did apart from the tiers"),
+        },
     )
 
 
-TIERS = Section("tiers", "What the tiers did", _body, _answer)
+def _bears_on(scenario: Scenario) -> bool:
+    return uses(scenario, "tier") or bool(scenario.trigger and scenario.trigger.action == "tiers")
+
+
+TIERS = Section("tiers", "What the tiers did", _body, _answer, bears_on=_bears_on)

@@ -64,6 +64,13 @@ class Tab:
         words.scroll_into_view_if_needed()
         words.click(force=True)
 
+    def unfold(self, *sections):
+        """Opens those sections of the Evidence page, once it has put them in order."""
+        self.status("ready", "trust")
+        for name in sections:
+            if self(f"#{name}-fold").get_attribute("open") is None:
+                self(f"#{name}-fold > summary").click()
+
     def link(self):
         return read_link(self.page.url)
 

@@ -6,6 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from components.evidence.page import SECTIONS
 from model.scenario.presets import PRESETS
 from service.presentation.links import Link, Pin, View, write_link
 from tests.browser.test_data import choose
@@ -54,6 +55,8 @@ def settled(tab):
 
 def has_its_evidence(tab):
     """Checked here, because the page is too slow to fill twice."""
+    for part, count in (".lead", len(SECTIONS)), (".chart-title", tab(".fold .chart").count()):
+        expect(tab(f".fold {part}:not(:empty)")).to_have_count(count)
     expect(tab("#paper-table")).to_contain_text("165,500")
     expect(tab("#models-table")).to_contain_text("Everyone alike")
     assert len(tab.traces("resurgence-chart")) == 4
@@ -84,6 +87,8 @@ def test_a_page_passes_axe_has_a_table_for_each_chart_and_fits_small_screens(vis
         tab("#stop-sweep").click()
     elif page == "optimise":
         expect(tab("#open-schedule")).to_be_visible(timeout=120_000)
+    elif page == "evidence":
+        tab.unfold(*(section.name for section in SECTIONS))
     settled(tab)
     ids = tab.page.evaluate(
         "[...document.querySelectorAll('[id]')].filter(e => !e.closest('svg')).map(e => e.id)"

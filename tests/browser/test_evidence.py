@@ -12,14 +12,28 @@ from service.presentation.links import Link, View, write_link
 from tests.support import scenario
 
 
+def test_a_flu_opens_on_its_own_summary_and_the_rest_loads_only_when_opened(visit):
+    flu = scenario(outbreak={"disease": {"preset": "influenza-1957"}}, days=60, runs=2)
+    tab = visit(write_link(Link(flu), "evidence"))
+    expect(tab("#trust-what")).to_contain_text("1957")
+    expect(tab("#assumptions-lead")).to_contain_text("assumptions")
+    expect(tab("#trust-warnings")).to_contain_text("These totals are partial")
+    expect(tab("#trust-warnings")).to_be_in_viewport(ratio=1)
+    expect(tab("#page-evidence .channel[data-status]")).to_have_count(2)
+    tab.unfold("backtest")
+    expect(tab("#backtest .chart-title").first).to_contain_text("14 days ahead")
+
+
 @pytest.mark.slow
 def test_each_model_is_shown_with_its_record(visit):
     tab = visit(write_link(Link(scenario(), View(uk="London", series="deaths")), "evidence"))
+    expect(tab("#evidence-first + details")).to_have_id("household-fold")  # The link names it.
     ratio = household.posterior()["week_four"]["London"]["deaths"]
-    expect(tab("#household-record")).to_contain_text(f"{ratio:.2f} times", timeout=180_000)
+    expect(tab("#household-lead")).to_contain_text(f"{ratio:.2f} times", timeout=180_000)
     expect(tab("#household-week-four tbody tr")).to_have_count(11)
 
-    expect(tab("#national-note")).to_contain_text("29,563 were counted", timeout=180_000)
+    tab.unfold("national", "hidden")
+    expect(tab("#national")).to_contain_text("29,563 were counted", timeout=180_000)
     expect(tab("#national-refits-note")).to_contain_text("a wave that did not come")
     for grid, pairs in ("transitions", 15), ("severity", 5), ("contacts", 3):
         expect(tab(f"#national-joint-{grid} .annotation")).to_have_count(pairs)

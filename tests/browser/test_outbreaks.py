@@ -76,6 +76,7 @@ def test_a_pack_built_on_the_data_page_runs_on_every_page(visit, study_data):
     expect(tab("#difference")).to_contain_text("brings")
     tab("#to-evidence").click()
     for section in "history", "backtest", "fit", "hospital", "granularity", "hidden", "assumptions":
+        tab.unfold(section)
         tab.status("ready", section)
     expect(tab("#hospital")).to_contain_text("no fit of its own")
     tab("#to-data").click()

@@ -51,6 +51,7 @@ class InTiers(Lever):
     """England's tiers of autumn 2020, with the effects that Laydon et al. (2021) found."""
 
     field, annotation, stage = "tier", Tiers | None, 2  # Last, as it scales whatever is left
+    noun, rests_on = "tiers", "studies"
     description = "One, or one by region."
 
     @override
@@ -77,6 +78,7 @@ class Shield(Lever):
     """Over-60s keep to lockdown contacts, whatever others do."""
 
     field, annotation, default = "shield", Annotated[bool, Field(strict=True)], False
+    noun, rests_on = "shielding", "assumed"
     description = "Over-60s keep to lockdown contacts."
     search = SearchRange("Shielding of over-60s", free_of=("economic_cost", "school_days_lost"))
     controls = (

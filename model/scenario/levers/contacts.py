@@ -108,6 +108,7 @@ class BySetting(Lever):
     """Contacts at school, at work and elsewhere (Cont, Kotlicki and Xu 2020, eq. 6.2)."""
 
     field, annotation, stage = "settings", Settings | None, 0
+    noun, rests_on = "limits on school, work and other places", "assumed"
     title, controls = "Limit school, work and other places", SETTING_SLIDERS
     initial, search = Settings(work=0.5, other=0.5), SearchRange("School, work and other limits")
 
@@ -125,6 +126,7 @@ class Compliance(Lever):
     """Staying at home, which empties other settings and fills homes (Keeling et al. 2021, text S4)."""
 
     field, annotation, stage = "compliance", Share | None, 0
+    noun, rests_on = "staying at home", "models"
     description = (
         "φ: 0 is normal life. At 1 people stay at home and mix more there, which cuts"
         " contacts less than distancing 0 does."

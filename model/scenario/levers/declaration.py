@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from model.population.country import Country, RegionalFactors
 from model.scenario.levers.phrasing import Footing
 from model.scenario.levers.rules import Rules
+
+# What a measure's effect rests on: a fit, studies of COVID-19 or of flu, other models, or nothing
+Grounds = Literal["counts", "studies", "flu", "models", "assumed"]
 
 
 class Slider(NamedTuple):
@@ -74,6 +77,9 @@ class Lever(ABC):
     varies: ClassVar[bool] = False  # Whether its effect can change from day to day
     note: ClassVar[str] = ""  # What a reader of any result that uses it should know
     is_costless: ClassVar[bool] = False  # Whether the model gives it no cost of any kind
+
+    noun: ClassVar[str] = ""  # In a list of measures. By default, its field.
+    rests_on: ClassVar[Grounds | None] = "assumed"  # None if it is no measure
 
     title: ClassVar[str] = ""  # In the page's list of ways to set contacts
     initial: ClassVar[Any] = 0.5  # Its value when it is chosen there

@@ -13,6 +13,7 @@ class FollowHistory(Lever):
     """Contacts as the baseline has them on each day."""
 
     field, annotation, stage, varies = "history", Literal[True] | None, 0, True
+    rests_on = None
     description = "Contacts as in the baseline's history."
     title, initial = "Follow the baseline's own history", True
 

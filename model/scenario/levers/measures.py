@@ -23,6 +23,7 @@ class Isolation(Lever):
     """People with symptoms stay at home, which cuts their contacts elsewhere."""
 
     field, annotation = "isolation", Share | None
+    noun, rests_on = "isolation", "models"
     description = "Of people with symptoms, the share who stay at home."
     search = SearchRange(
         "Isolation",
@@ -55,6 +56,7 @@ class Quarantine(Lever):
     """The households of people with symptoms stay at home, before any of them is ill."""
 
     field, annotation = "quarantine", Share | None
+    noun, rests_on = "household quarantine", "models"
     description = "Of the households of people with symptoms, the share who stay at home."
     search = SearchRange(
         "Household quarantine",
@@ -86,6 +88,7 @@ class Tracing(Lever):
     """The contacts of cases that testing finds are quarantined, as far as tracers can keep up."""
 
     field, annotation = "tracing", Share | None
+    noun, rests_on = "contact tracing", "models"
     description = "Of a found case's contacts, the share who are traced and quarantined."
     search = SearchRange(
         "Contact tracing",
@@ -118,6 +121,7 @@ class Masks(Lever):
     """Masks outside the home, which act at both ends of a contact."""
 
     field, annotation, is_costless = "masks", Share | None, True
+    noun, rests_on = "masks", "studies"
     description = "The share of people who wear a mask outside the home."
     search = SearchRange("Masks")
     controls = (
@@ -143,6 +147,7 @@ class Border(Lever):
     """Imported cases are stopped, which delays a wave and does not shrink it."""
 
     field, annotation, is_costless = "border", Share | None, True
+    noun, rests_on = "border measures", "assumed"
     description = "The share of imported cases that are stopped."
     search = SearchRange("Border measures")
     controls = (
@@ -168,6 +173,7 @@ class Travel(Lever):
     """Journeys between regions are stopped, and those who made them meet people nearby instead."""
 
     field, annotation, is_costless = "travel", Share | None, True
+    noun, rests_on = "limits on travel", "assumed"
     description = "The share of journeys between regions that are stopped."
     search = SearchRange("Limits on travel")
     controls = (

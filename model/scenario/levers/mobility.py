@@ -120,6 +120,7 @@ class FollowTrips(Lever):
     """Contacts away from home in step with trips, by date and by area."""
 
     field, annotation, stage, varies = "mobility", Mobility | None, 0, True
+    noun, rests_on = "what fewer trips do", "models"
     title, note = "Follow trips (mobility)", MODELS_DIFFER
     initial = Mobility(work=0.5, other=0.5)
     controls = (
