@@ -45,6 +45,7 @@ nav:
       - The diseases: diseases.md
       - Measures, antivirals and beds: measures.md
       - Ranges: ranges.md
+      - Compare and brief: briefing.md
       - Warnings and scoring: warnings.md
       - R and growth: reproduction.md
       - Forecasts: forecasts.md

@@ -6,6 +6,7 @@ from components.fields import button
 
 # Each file's label, and the pages that offer it.
 _FILES = {
+    "briefing.docx": ("Briefing (Word)", "explore compare trade-offs"),
     "results.xlsx": ("All results (Excel)", "explore compare"),
     "summary.csv": ("Totals by region (CSV)", "explore compare"),
     "warnings.csv": ("Warnings (CSV)", "explore compare"),

@@ -94,7 +94,8 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
         html.Nav(tabs),
         html.Div(
             [
-                button("Briefing", "download", id="briefing", value="briefing.html"),
+                button("Print", "printBriefing", id="print-briefing"),
+                button("Save briefing", "download", id="briefing", value="briefing.html"),
                 files_menu(),
                 button("Copy link", "copyLink", id="copy-link"),
             ],

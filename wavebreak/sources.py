@@ -12,6 +12,9 @@ from model.errors import InputError
 if TYPE_CHECKING:
     from model.scenario import Scenario
     from service.core import Service
+    from service.presentation.links import Link
+
+DEFAULT_ORIGIN = "http://127.0.0.1:8050"
 
 
 def find_scenario(text: object, service: "Service", **overrides: Any) -> "Scenario":
@@ -103,13 +106,27 @@ def _as_json(value: object) -> Any:
 
 
 def name_for(text: object, scenario: "Scenario") -> str:
-    """What to call a scenario in tables and charts: its file's name, or else its preset's title."""
+    """What to call a scenario in tables and charts: its file's name, or else what it does."""
+    from service.presentation.naming import names_for
+
+    return own_name(text) or names_for([scenario])[0]
+
+
+def own_name(text: object) -> str | None:
+    """The name of the file that a scenario comes from, if it comes from one."""
     from model.scenario.presets import ALL_PRESETS
-    from service.presentation.comparison import default_name
     from service.presentation.links import LONGEST_NAME
 
     path = None if isinstance(text, str) and text in ALL_PRESETS else _file_of(text)
-    return path.stem[:LONGEST_NAME] if path else default_name(scenario)
+    return path.stem[:LONGEST_NAME] if path else None
+
+
+def link_in(source: object) -> "Link | None":
+    """All that a link holds, or None if `source` is anything else."""
+    from service.presentation.links import read_link
+
+    is_link = isinstance(source, str) and "#" in source and not _file_of(source)
+    return read_link(str(source)) if is_link else None
 
 
 def _file_of(source: object) -> Path | None:

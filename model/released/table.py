@@ -163,6 +163,7 @@ RENAMED = {
     "service.workload": "service.execution.workload",
     # Names that changed, or went elsewhere than their module did
     "app:EXTENSION": "service.http.server:EXTENSION",
+    "components.compare.charts:overlay": "components.compare.timelines:overlay",
     "components.explore.forms:Spec": "components.explore.form_fields:Spec",
     "components.explore.layers:MEASURE_TITLES": "service.presentation.measures:MEASURE_TITLES",
     "components.tradeoffs.search:LEVER_TITLES": "model.regional.policy.designs:LEVER_TITLES",
@@ -248,6 +249,7 @@ RENAMED = {
     "service.cli.fit_health:HealthOption": "wavebreak.cli.health_options:HealthOption",
     "service.cli.fit_health:household": "wavebreak.cli.fit_household:household",
     "service.cli.fit_history:backtest": "wavebreak.cli.backtest:backtest",
+    "service.cli.scenarios:DEFAULT_ORIGIN": "wavebreak.sources:DEFAULT_ORIGIN",
     "service.cli.scenarios:find_scenario": "wavebreak.sources:find_scenario",
     "service.cli.scenarios:name_for": "wavebreak.sources:name_for",
     "service.cli.shared:open_pack": "wavebreak.services:open_pack",

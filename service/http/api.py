@@ -10,6 +10,7 @@ from model.errors import InputError
 from model.scenario import Scenario
 from model.scenario.presets import presets_on
 from model.scenario.supplies import residents_of
+from service.analysis.files import file_of
 from service.analysis.frontier import Frontier, on_frontier_terms
 from service.analysis.options import run_options
 from service.analysis.ranges import with_ranges
@@ -20,20 +21,21 @@ from service.http.openapi import description
 from service.http.web import MAX_BODY_BYTES as MAX_BODY_BYTES
 from service.http.web import json_body, refusal, remember_owner
 from service.presentation.answers import answer
-from service.presentation.comparison import Option, default_name
+from service.presentation.comparison import Option
 from service.presentation.costs import require_known
 from service.presentation.diseases import diseases
 from service.presentation.exports.files import (
     CONTENT_TYPES,
     FRONTIER_FILES,
-    export,
     export_frontier,
 )
 from service.presentation.links import origin_of, read_link
+from service.presentation.naming import names_for
 from service.presentation.palette import SERIES
+from service.presentation.places import place_of
 
 
-def _file_for(service: Service, file: str, address: str) -> bytes:
+def _file_for(service: Service, file: str, address: str, place: str | None) -> bytes:
     """A link to Compare stands for its pinned scenarios, and any other for its one scenario."""
     link, origin = read_link(address), origin_of(address)
     if file == "scenario.json":
@@ -44,9 +46,13 @@ def _file_for(service: Service, file: str, address: str) -> bytes:
         points = Frontier(service, on_frontier_terms(link.scenario)).wait()
         return export_frontier(file, points, pack, link.view.harm, origin, link.view.cost)
     if link.pins and address.partition("#")[0].endswith("/compare"):
-        return export(file, run_options(service, link.pins), origin)
-    run = service.run(link.scenario, link.view.regions)
-    return export(file, [Option(default_name(link.scenario), SERIES[0], run)], origin)
+        options = run_options(service, link.pins)
+    else:
+        [name] = names_for([link.scenario])
+        options = [Option(name, SERIES[0], service.run(link.scenario, link.view.regions))]
+    if place:  # A link's own may be an area of Outlook's, but one that is asked for must be known.
+        place_of(options[0].run.pack, place)
+    return file_of(service, file, options, origin, link.view.place if place is None else place)
 
 
 def _scenario_asked(service: Service) -> Scenario:
@@ -82,7 +88,9 @@ def api(service: Service) -> Blueprint:
         body = json_body()
         if not (isinstance(body, dict) and isinstance(body.get("link"), str)):
             raise InputError("give the address of a page, as text", "link")
-        content = _file_for(service, file, body["link"])
+        if not isinstance(body.get("place"), str | None):
+            raise InputError("give a code or a name, as text", "place")
+        content = _file_for(service, file, body["link"], body.get("place"))
         attachment = {"Content-Disposition": f"attachment; filename=wavebreak-{file}"}
         return Response(content, mimetype=CONTENT_TYPES[file.partition(".")[2]], headers=attachment)
 

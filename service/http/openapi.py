@@ -198,7 +198,7 @@ def _operations() -> dict[str, Schema]:
             "A file of results, for the address of a page",
             {200: {kind: {} for kind in CONTENT_TYPES.values()}},
             _RUNS,
-            _json(object_with(link=TEXT)),
+            _json(object_with("place", link=TEXT, place=TEXT)),
         ),
         "post /api/v1/uploads": _operation(
             "Keep a file of counts", made, _STORES, file, ("name", "pack", "any_areas")

@@ -9,7 +9,7 @@ import numpy as np
 from model.numerics.estimate import Estimate, estimate
 from model.regional.inputs import capacity
 from model.regional.inputs.capacity import BEDS, capacity_of, nation_first
-from model.regional.outputs.result import CURVES, NATION
+from model.regional.outputs.result import NATION
 from service.presentation.overflow import overflow_in_words as overflow_in_words
 from service.presentation.overflow import strain_of
 from service.presentation.run import Run
@@ -71,15 +71,9 @@ def over_capacity(run: Run, beds: str) -> list[str]:
 def most_patients(run: Run, beds: str) -> Estimate:
     """The most patients in the nation at once, under the plan.
 
-    With ranges each run's own peak counts, since they fall weeks apart. Without, it is the mean
-    curve's peak, with the range on that day.
+    Each run's own peak counts. They fall on different days, so the mean curve's peak is lower.
     """
-    if run.scenario.intervals:
-        return estimate(strain_of(run).most_since[:, NATION, BEDS.index(beds)])
-    since, mean = first_day_judged(run), run.result.mean[NATION, CURVES.index(beds)]
-    day = since + int(mean[since:].argmax())
-    low, *_, high = run.result.percentiles[NATION, CURVES.index(beds), :, day].tolist()
-    return Estimate(float(mean[day]), low, high)
+    return estimate(strain_of(run).most_since[:, NATION, BEDS.index(beds)])
 
 
 def overfilled(run: Run, beds: str) -> int:

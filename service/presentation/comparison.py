@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from model.scenario.presets import ALL_PRESETS, preset_of
 from model.scenario.response import Economics, Hospitals, Measures
 from model.wording import listed
 from service.presentation.capacity import has_capacity, overfilled
-from service.presentation.headlines import cost_in_lockdown_days
+from service.presentation.headlines import cost_in_lockdown_days, headline_peak
 from service.presentation.measures import COSTS, HARMS, MEASURES, last_day_of_interest
 from service.presentation.overflow import overflow_of
 from service.presentation.pairing import (
@@ -62,7 +63,7 @@ _ASSUMPTIONS = {
     "economy": "what they assume of the economy",
 }
 # What a field that is left out stands for
-_UNSET: dict[str, Any] = {
+UNSET: dict[str, Any] = {
     "reinfection_severity": 1,
     "measures": Measures(),
     "capacity": {},
@@ -93,13 +94,18 @@ def dates_of_interest(options: Sequence[Option], whole: bool = False) -> tuple[d
     return min(run.scenario.start for run in runs), max(ends)
 
 
+def require_same_regions(runs: Sequence[Run]) -> None:
+    """Refuse runs whose packs have different regions."""
+    if len({run.pack.country.codes for run in runs}) > 1:
+        raise InputError("scenarios can be compared only on the same regions", "pack")
+
+
 def paired(first: Run, second: Run, measure: str) -> Floats:
     """The difference in an outcome between two runs.
 
     [run, place]: the second less the first, run by run. With one seed, a pair shares its luck.
     """
-    if first.pack.country.codes != second.pack.country.codes:
-        raise InputError("scenarios can be compared only on the same regions", "pack")
+    require_same_regions([first, second])
     before, after = (
         getattr(run.result.outcomes, MEASURES[measure].field) for run in (first, second)
     )
@@ -107,6 +113,15 @@ def paired(first: Run, second: Run, measure: str) -> Floats:
     runs = min(len(before), len(after))
     change: Floats = after - before if runs == 1 else after[:runs] - before[:runs]
     return change
+
+
+def leaning(futures: Floats) -> int:
+    """The sign of a difference in most of the futures in which there is one, or 0 if they are split."""
+    for sign in -1, 1:
+        found = sign * futures >= TIE
+        if found.any() and found.sum() >= _LEANS * (abs(futures) >= TIE).sum():
+            return sign
+    return 0
 
 
 def difference_in_words(
@@ -132,10 +147,10 @@ def difference_in_words(
         if futures is not None:
             if min(-change.low, change.high) < TIE:
                 extent = f"up to {signed(max(change.low, change.high, key=abs))}"
-            for side, found in (fewer, futures <= -TIE), ("more", futures >= TIE):
-                if found.any() and found.sum() >= _LEANS * (abs(futures) >= TIE).sum():
-                    often = share_in_words(float(found.mean()), len(futures), "futures")
-                    return f"{side} {noun} in {often} ({extent}; {signed(change.mean)} on average)"
+            if sign := leaning(futures):
+                side, share = "more" if sign > 0 else fewer, float((sign * futures >= TIE).mean())
+                often = share_in_words(share, len(futures), "futures")
+                return f"{side} {noun} in {often} ({extent}; {signed(change.mean)} on average)"
         return f"no clear difference in {noun} ({extent})"
     words = f"{signed(change.mean)} {noun}"
     low, high = sorted([abs(change.low), abs(change.high)])
@@ -192,7 +207,7 @@ def unlike(first: Run, second: Run) -> str:
 
     def assumed(run: Run, field: str) -> Any:
         value = getattr(run.scenario, field)
-        return _UNSET.get(field) if value is None else value
+        return UNSET.get(field) if value is None else value
 
     names = [
         name
@@ -240,11 +255,13 @@ def regional_differences(first: Run, second: Run, measure: str) -> list[Estimate
 
 
 def named_warnings(options: Sequence[Option]) -> list[str]:
-    """Each warning once, under the names of the options that it is about."""
+    """Each warning once, under the names of the options that it is about. Each one's gravest leads."""
     about: dict[str, list[str]] = {}
+    for texts in zip_longest(*(to_show(option.run.warnings) for option in options)):
+        about |= {text: [] for text in texts if text}
     for name, _, run in options:
         for text in to_show(run.warnings):
-            about.setdefault(text, []).append(f"“{name}”")
+            about[text].append(f"“{name}”")
     return [
         text if len(names) == len(options) else f"{listed(names)}: {text}"
         for text, names in about.items()
@@ -259,13 +276,16 @@ def _chance_cell(share: float, runs: int, chance_alone: bool) -> str:
 
 
 def _column(run: Run, snapshot: date) -> dict[str, str]:
-    ranged = has_ranges([run])
+    ranged, peak = has_ranges([run]), headline_peak(run)[1]
 
     def national(name: str) -> Estimate:
-        return estimate(getattr(run.result.outcomes, MEASURES[name].field)[:, NATION])
+        field = MEASURES[name].field
+        values = getattr(run.result.outcomes, field)[:, NATION]
+        # As in the headline, a peak's height is that of the runs which have one.
+        return estimate(values[values > 0] if field == peak and values.any() else values)
 
-    def cell(figure: Estimate) -> str:
-        mean = count(figure.mean, digits_known(run.scenario))
+    def cell(figure: Estimate, digits: int = digits_known(run.scenario)) -> str:
+        mean = count(figure.mean, digits)
         varies = ranged and figure.high - figure.low >= TIE
         return f"{mean} ({range_in_words(figure, run.scenario)})" if varies else mean
 
@@ -296,10 +316,10 @@ def _column(run: Run, snapshot: date) -> dict[str, str]:
         "Health regions with ICU overfull under the plan": str(overfilled(run, "in_icu"))
         if has_capacity(run, "in_icu")
         else "–",
-        "Social cost, as days of lockdown": cell(cost_in_lockdown_days(run)),
+        "Social contact given up, in lockdown days' worth": cell(cost_in_lockdown_days(run), 3),
         MEASURES["social_cost"].title: cell(national("social_cost")),
         MEASURES["economic_cost"].title: output(),
-        MEASURES["school_days_lost"].title: cell(national("school_days_lost")),
+        MEASURES["school_days_lost"].title: cell(national("school_days_lost"), 2),
         f"Ill on {spoken(snapshot)}": on_the_day("ill"),
         "Infectious without symptoms then": on_the_day("carriers"),
         "Deaths by then": on_the_day("total_deaths"),

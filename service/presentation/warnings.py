@@ -13,6 +13,7 @@ from model.regional.outputs.result import Outcomes, Probes
 from model.scenario import YEAR, Scenario
 from model.wording import listed
 from service.presentation.response_warnings import response_warnings
+from service.presentation.rounding import digits_known
 from service.presentation.words import count
 
 CHANCE_ONLY = "chance_only"
@@ -185,11 +186,12 @@ def _never_admitted(figures: _Figures) -> Iterator[Caution]:
         return
     strain = "so the hospital figures understate the need for care"
     if figures.deaths > _HIGHER * figures.admissions:
+        digits = digits_known(figures.scenario)
         most = "Most" if figures.deaths > 2 * figures.admissions else "Many"
         yield Caution(
             "never_admitted",
-            f"{most} of those who die are never admitted: there are {count(figures.deaths)} deaths and"
-            f" {count(figures.admissions)} admissions, {strain}. Check the risks of each.",
+            f"{most} of those who die are never admitted: there are {count(figures.deaths, digits)} deaths"
+            f" and {count(figures.admissions, digits)} admissions, {strain}. Check the risks of each.",
         )
     elif ages := listed(baseline_of(figures.scenario).ages_dying_unadmitted()):
         text = f"At ages {ages} more die than are admitted, {strain}. Check the risks of each."

@@ -152,7 +152,7 @@ def test_a_policy_is_built_compared_and_saved_by_keyboard_alone(visit):
     tab.until(lambda: tab.link().scenario == scenario(**SMALL, plan=plan, trigger={}))
     tab_to(tab, ".policy [data-action=pin]").press("Enter")
     tab_to(tab, "#to-compare").press("Enter")
-    expect(tab("#comparison-table")).to_contain_text("Your policy")
+    expect(tab("#comparison-table")).to_contain_text("shielding")
     tab_to(tab, ".menu > summary").press("Enter")
     with tab.page.expect_download() as download:
         tab_to(tab, "[value='summary.csv']").press("Enter")

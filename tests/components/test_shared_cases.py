@@ -123,7 +123,7 @@ def test_every_trigger_on_the_list_is_valid_whichever_it_follows(scripts, consta
 
 def test_pins_stay_within_the_limits_of_a_link(scripts):
     # Pins that share a colour leave some free, even when no more pins fit.
-    pin = {"name": "Same", "colour": 0, "scenario": Scenario().as_json()}
+    pin = {"name": "Same", "colour": 0, "scenario": Scenario(runs=3).as_json()}
     long = "😷" * (LONGEST_NAME + 1)
     pinned, full, named = scripts(
         [

@@ -7,7 +7,7 @@ import pytest
 from shapely.geometry import shape
 
 from service.presentation.exports.files import FILES
-from service.presentation.links import Link, Pin, write_link
+from service.presentation.links import Link, Pin, View, write_link
 from tests.support import scenario
 
 NAMES = ("=1+1", "<b>x</b>", "{=A1}", " @SUM(1)")
@@ -75,3 +75,14 @@ def test_a_briefing_keeps_names_as_text(export):
 )
 def test_a_bad_export_is_refused(server, file, body):
     assert server.request(f"/api/v1/export/{file}", body)[0] == 422
+
+
+def test_the_api_takes_a_place_from_the_link_or_beside_it(server):
+    def briefing(in_link, **beside):
+        link = write_link(Link(scenario(**SMALL), View(place=in_link)))
+        status, content = server.request("/api/v1/export/briefing.html", {"link": link, **beside})
+        return status, content.decode()
+
+    assert "<h1>Policy briefing: Leeds" in briefing("UKE42")[1]
+    assert "no place called &#39;Atlantis&#39;" in briefing("Atlantis")[1]
+    assert [briefing("", place=each)[0] for each in ("Atlantis", 3)] == [422, 422]

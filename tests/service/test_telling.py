@@ -112,11 +112,10 @@ def test_antivirals_run_out_when_the_cases_treated_pass_the_stockpile(service):
     assert "last to the end" in antivirals_in_words(plenty)
 
 
-def test_the_briefing_opens_with_the_toll_the_hospitals_and_both_costs(everything):
+def test_the_findings_open_with_the_toll_the_hospitals_and_both_costs(everything):
     opening = findings(options(everything))[0]
     for words in "it could be from", "Hospitals overflow", "of output is lost", "pupil-days":
         assert words in opening
-    assert f'<p class="lead">{opening}' in export("briefing.html", options(everything), "").decode()
     assert "R₀ (1.6 to 2.4)" in ranges_in_words(everything)
     certain = replace(everything, scenario=with_ranges(everything.scenario, False))
     assert "by chance alone" in findings(options(certain))[0]

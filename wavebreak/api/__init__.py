@@ -4,6 +4,7 @@ import wavebreak.api._start  # noqa: F401
 from data.errors import WorkerError
 from model.errors import InputError
 from model.scenario import Scenario
+from wavebreak.api.briefings import briefing
 from wavebreak.api.catalogue import RegionPack, diseases, load_pack, outcomes, presets
 from wavebreak.api.comparisons import Comparison, compare
 from wavebreak.api.counts import CountsWarning, read_counts
@@ -28,6 +29,7 @@ __all__ = [
     "Scenario",
     "WorkerError",
     "best",
+    "briefing",
     "compare",
     "diseases",
     "fit",

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError
-from wavebreak.cli.scenarios import DEFAULT_ORIGIN, find_scenario, name_for
+from wavebreak.cli.scenarios import find_scenario
 from wavebreak.cli.shared import (
     JsonOption,
     PackOption,
@@ -20,6 +20,7 @@ from wavebreak.cli.shared import (
     status,
     write_file,
 )
+from wavebreak.sources import DEFAULT_ORIGIN, link_in, own_name
 
 _COSTS = "social_cost, economic_cost or school_days_lost"
 _FLAGS = {
@@ -227,37 +228,45 @@ def report(
         list[str],
         typer.Argument(help="Up to six presets, files or links. The first is the yardstick."),
     ],
-    out: Annotated[Path, typer.Option(help="The briefing (.html), or the results (.xlsx).")],
+    out: Annotated[
+        Path, typer.Option(help="The briefing (.html or .docx), or the results (.xlsx).")
+    ],
     url: Annotated[str, typer.Option(help="The server that its link opens.")] = DEFAULT_ORIGIN,
     pack: PackOption = None,
     ranges: RangesOption = None,
+    place: Annotated[
+        str | None,
+        typer.Option(
+            help="One page on this region, health region or authority. By default, a link's."
+        ),
+    ] = None,
 ) -> None:
     """Write a briefing. A link from the Compare page brings all of its scenarios."""
     from model.scenario import Scenario
-    from service.analysis.options import run_options
     from service.analysis.ranges import with_ranges
-    from service.presentation.exports.files import export
-    from service.presentation.links import MOST_PINS, Pin, origin_of, read_link
+    from service.presentation.places import chosen_place
+    from service.presentation.search import naming_control
+    from wavebreak.reports import file_for, report_on
 
-    file = {".html": "briefing.html", ".htm": "briefing.html", ".xlsx": "results.xlsx"}
-    if out.suffix.lower() not in file:
-        raise InputError("the file's name must end in .html or .xlsx", "--out")
+    file = file_for(out, "--out")
     with open_service(pack=pack) as service, status("Running"):
-        named: list[tuple[str, Scenario]] = []
+        named: list[tuple[str | None, Scenario]] = []
         for text in scenarios:
             chosen = find_scenario(text, service, pack=pack)
-            pinned = read_link(text).pins if "#" in text and "pins=" in text else ()
+            link = link_in(text)
             on_pack = {"pack": chosen.pack} if pack else {}
-            own = [(name_for(text, chosen), chosen)]
-            named += [(pin.name, pin.scenario.changed(**on_pack)) for pin in pinned] or own
-        if len(named) > MOST_PINS:
-            raise InputError(f"a briefing holds up to {MOST_PINS} scenarios, not {len(named)}")
+            pinned = (
+                [(pin.name, pin.scenario.changed(**on_pack)) for pin in link.pins] if link else []
+            )
+            named += pinned or [(own_name(text), chosen)]
+            if link and place is None and file.startswith("briefing."):
+                found, _ = chosen_place(service.pack_for(chosen), link.view.place)
+                place = link.view.place if found else None
         if ranges is not None:
             named = [(name, with_ranges(each, ranges)) for name, each in named]
-        pins = [
-            Pin(name=name, colour=slot, scenario=each) for slot, (name, each) in enumerate(named)
-        ]
-        origin = origin_of(url.rstrip("/") + "/")
-        content = export(file[out.suffix.lower()], run_options(service, pins), origin)
+        try:
+            content = report_on(service, named, file, url, place or "")
+        except InputError as error:
+            raise naming_control(error, {"place": "--place"}) from None
     write_file(out, content)
     print(f"Wrote {out}")

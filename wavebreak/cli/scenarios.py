@@ -21,13 +21,14 @@ from wavebreak.cli.shared import (
     status,
     write_file,
 )
+from wavebreak.sources import DEFAULT_ORIGIN as DEFAULT_ORIGIN
 from wavebreak.sources import find_scenario as find_scenario
 from wavebreak.sources import name_for as name_for
+from wavebreak.sources import own_name
 
 if TYPE_CHECKING:
     from service.presentation.run import Run
 
-DEFAULT_ORIGIN = "http://127.0.0.1:8050"
 AgeBandsOption = Annotated[int | None, typer.Option(help="4 or 16.")]
 
 
@@ -105,6 +106,7 @@ def compare(
     )
     from service.presentation.exports.findings import differences_in_words, which_is_best
     from service.presentation.measures import COSTS, HARMS
+    from service.presentation.naming import names_for
     from service.presentation.palette import SERIES
 
     if len(scenarios) < 2:
@@ -115,6 +117,8 @@ def compare(
     with open_service(pack=pack, workers=workers, scheduler=scheduler) as service:
         chosen = [find_scenario(text, service, **changes) for text in scenarios]
         names = list(map(name_for, scenarios, chosen))
+        if len(chosen) <= len(SERIES):
+            names = names_for(chosen, list(map(own_name, scenarios)), service.pack_for(chosen[0]))
         names = [
             f"{name} ({at})" if names.count(name) > 1 else name for at, name in enumerate(names, 1)
         ]

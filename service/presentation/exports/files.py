@@ -7,9 +7,10 @@ from datetime import date
 from data.packs.boundaries import feature_collection
 from data.packs.pack import Pack
 from model.errors import InputError
+from service.presentation.choice import Choice
 from service.presentation.comparison import Option
 from service.presentation.exports import futures, tables
-from service.presentation.exports.briefing import briefing
+from service.presentation.exports.briefing import as_html, contents
 from service.presentation.exports.findings import findings_table
 from service.presentation.exports.spreadsheets import as_csv, as_excel
 from service.presentation.measures import MEASURES, units_of
@@ -24,6 +25,7 @@ CONTENT_TYPES = {
     "geojson": "application/geo+json",
     "json": "application/json",
     "html": "text/html",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
 }
 _TABLES: dict[str, Callable[[Sequence[Option]], Table]] = {
     "summary": tables.summary,
@@ -38,14 +40,15 @@ _TABLES: dict[str, Callable[[Sequence[Option]], Table]] = {
     "runs": futures.runs,
     "best": futures.best,
 }
-FILES = ("results.xlsx", "map.geojson", "briefing.html", *(f"{name}.csv" for name in _TABLES))
+BRIEFINGS = "briefing.html", "briefing.docx"
+FILES = ("results.xlsx", "map.geojson", *BRIEFINGS, *(f"{name}.csv" for name in _TABLES))
 FRONTIER_FILES = ("frontier.csv", "frontier.xlsx")
 
 
 def export(file: str, options: Sequence[Option], origin: str) -> bytes:
     """The content of the file of that name. `origin` is the server's address, for its links."""
-    if file == "briefing.html":
-        return briefing(options, origin).encode()
+    if file in BRIEFINGS:
+        return export_briefing(file, Choice(tuple(options)), origin)
     if file == "map.geojson":
         return _geojson(options[0])
     if file == "results.xlsx":
@@ -58,6 +61,15 @@ def export(file: str, options: Sequence[Option], origin: str) -> bytes:
     if file not in FILES:
         raise InputError(f"there is no file called {file!r}, only: {', '.join(FILES)}")
     return as_csv(_TABLES[file.removesuffix(".csv")](options))
+
+
+def export_briefing(file: str, choice: Choice, origin: str) -> bytes:
+    """The content of a briefing, as HTML or as a Word file."""
+    if file.endswith(".html"):
+        return as_html(contents(choice, origin)).encode()
+    from service.presentation.exports.word import as_word  # python-docx is slow to import.
+
+    return as_word(contents(choice, origin))
 
 
 def export_frontier(

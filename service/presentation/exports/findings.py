@@ -20,7 +20,7 @@ from service.presentation.headlines import headline_peak, headlines, is_still_ri
 from service.presentation.overflow import overflow_notes, overflow_of, overflow_sentence
 from service.presentation.pairing import has_ranges, share_in_words, side_by_side
 from service.presentation.peaks import national_peak_days
-from service.presentation.rounding import WORTH_SAYING, digits_known, how_often, range_in_words
+from service.presentation.rounding import WORTH_SAYING, how_often, range_in_words
 from service.presentation.run import Run
 from service.presentation.sentences import (
     antivirals_in_words,
@@ -29,7 +29,6 @@ from service.presentation.sentences import (
     deaths_in_words,
 )
 from service.presentation.table import Table
-from service.presentation.words import count
 
 _MOST_TOLD_IN_FULL = 2
 
@@ -64,10 +63,12 @@ def _waves(run: Run, so_far: str) -> str:
 
 
 def _beds(run: Run, so_far: str) -> str:
+    shown = headlines(run)
+
     def most(beds: str) -> str:
         figure = most_patients(run, beds)
         spread = f" ({range_in_words(figure, run.scenario)})" if run.scenario.intervals else ""
-        return count(figure.mean, digits_known(run.scenario)) + spread
+        return shown[{"in_hospital": "hospital", "in_icu": "icu"}[beds]].figure + spread
 
     since, (beds, icu) = run.scenario.date_of(first_day_judged(run)), map(most, BEDS)
     words = f"From {spoken(since)}, about {beds} are in hospital at the worst{so_far}, and {icu} in ICU."
