@@ -21,7 +21,7 @@ from service.execution.jobs import Ticket
 from service.presentation.palette import MUTED, SERIES
 from service.presentation.refits import backtest_table, quality_table
 from service.presentation.table import Table
-from service.presentation.trust import backtest_of, match_in_words
+from service.presentation.trust import backtest_of, closeness_in_words
 
 _RULES = {"model": "Model", "persistence": "No change", "trend": "Same growth"}
 
@@ -69,7 +69,7 @@ def _history(service: Service, question: Request, _ticket: Ticket) -> Reply:
         words += f" {misses}"
     return Reply(
         {
-            "history-lead": match_in_words(fit) or "It has no national counts to match.",
+            "history-lead": closeness_in_words(fit) or "It has no national counts to match.",
             "history-note": words,
         },
         {"history-table": quality_table(fit, pack.title)},

@@ -94,10 +94,10 @@ def _what(scenario: Scenario, pack: Pack, fit: FitFile | None) -> str:
     disease_of_fit = fit.premises.disease if fit.premises else None
     name = _named(disease_of_fit) if disease_of_fit else "COVID-19"
     dates = f"{spoken(fit.start)} to {spoken(fit.end)}"
-    return f"A what-if on a fit of {name} to counts from {dates}. {match_in_words(fit)}".strip()
+    return f"A what-if on a fit of {name} to counts from {dates}. {closeness_in_words(fit)}".strip()
 
 
-def match_in_words(fit: FitFile) -> str:
+def closeness_in_words(fit: FitFile) -> str:
     """A sentence on how closely a fit follows the nation's counts, or nothing if it has none."""
     gaps = [
         f"{national.weekly:.0%} for {title[0].lower()}{title[1:]}"
