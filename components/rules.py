@@ -28,7 +28,13 @@ from model.scenario.baseline_rules import (
 )
 from model.scenario.futures import UNCERTAIN, default_spreads
 from model.scenario.outbreak import DAYS_TO_PROTECT
-from model.scenario.presets import ALL_PRESETS, READY_POLICIES, presets_start, undated_fields
+from model.scenario.presets import (
+    ALL_PRESETS,
+    IMPORTS_TO_STOP,
+    READY_POLICIES,
+    presets_start,
+    undated_fields,
+)
 from model.scenario.ranges import BOUNDS
 from model.scenario.supplies import residents_of
 from service.presentation.comparison import default_name
@@ -57,7 +63,10 @@ def _kind(kind: str) -> dict[str, Any]:
         return origin[0], (when - origin[1]).days
 
     brings = (
-        {"outbreak": example.as_json()["outbreak"], "days": OUTBREAK_DAYS}
+        {
+            "outbreak": example.as_json()["outbreak"] | {"imports": IMPORTS_TO_STOP},
+            "days": OUTBREAK_DAYS,
+        }
         if example.outbreak
         else {}
     )

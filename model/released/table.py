@@ -285,6 +285,7 @@ RENAMED = {
     "service.national:PLACE_NAMES": "service.presentation.national:PLACE_NAMES",
     "service.national:Weight": "model.national.goals:Weight",
     "service.national:as_phase": "model.national.goals:as_phase",
+    "service.national:match_in_words": "service.presentation.national:match_in_words",
     "service.national:outcome_table": "service.presentation.national:outcome_table",
     "service.national:posterior_table": "service.presentation.national:posterior_table",
     "service.national:schedule_table": "service.presentation.national:schedule_table",

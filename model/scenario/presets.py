@@ -245,8 +245,8 @@ def on_baseline(scenario: Scenario, baseline: str, residents: Residents = ENGLAN
     """A scenario moved to another baseline, less the fields that this baseline sets itself.
 
     A preset stays that preset. Other dates keep their distance from the end of history, but never
-    come before the start, and do not move between the shipped baselines. A new outbreak gets the
-    choices of `with_choices_for_baseline`.
+    come before the start, and do not move between the shipped baselines. A new outbreak gets
+    imports, and the choices of `with_choices_for_baseline`.
     """
     if baseline == scenario.baseline:
         return scenario
@@ -254,7 +254,7 @@ def on_baseline(scenario: Scenario, baseline: str, residents: Residents = ENGLAN
     if fields.pop("outbreak", None):
         del fields["days"]
     if target.outbreak:
-        fields["days"] = OUTBREAK_DAYS
+        fields |= {"days": OUTBREAK_DAYS, "outbreak": {"imports": IMPORTS_TO_STOP}}
     for name in FIXED_FIELDS[kind_of(baseline)]:
         del fields[name]
     fields.pop("ranges", None)

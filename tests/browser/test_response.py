@@ -47,7 +47,7 @@ def test_an_official_tries_a_ready_policy_and_changes_r0_without_scrolling_for_t
 
 
 def test_measures_and_what_they_need_are_set_by_keyboard_alone(visit):
-    tab = visit(write_link(Link(on_baseline(SMALL, "outbreak")))).ready()
+    tab = visit(write_link(Link(on_baseline(SMALL, "outbreak").changed(outbreak={})))).ready()
     keyboard = tab_to(tab, "#phase-until")
     keyboard.type("4/3/2027\n")
     tab_to(tab, "#tracing [role=slider]").press("End")

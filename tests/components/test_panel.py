@@ -135,6 +135,14 @@ def test_chance_cannot_be_averaged_out_under_a_trigger_and_says_why(scripts):
     assert not free.values[1] and LABELS["trigger"] in held.values[1]
 
 
+def test_border_measures_have_imports_to_stop_or_say_why_not(scripts):
+    asked = ("get", "border.disabled"), ("get", "border-why.hidden")
+    moved = ("set", "baseline.value", "outbreak"), *asked, ("set", "border.value", 50)
+    [ran] = scripts([(scenario(), *asked, *moved, ("get", "needs-imports.hidden"))])
+    assert ran.values == [True, False, None, False, True, None, True]
+    assert ran.link.scenario.outbreak == NEW.outbreak and NEW.outbreak.imports > 0
+
+
 @pytest.mark.parametrize("baseline", ["study", "fitted", "outbreak"])
 def test_a_measure_that_starts_a_plan_changes_nothing_else(scripts, service, baseline):
     start = scenario(baseline=baseline, plan=[], mode="deterministic", days=160)
