@@ -8,6 +8,8 @@
   /** @type {Set<string>} */
   const wanted = new Set();
   let toastTimer = 0;
+  let isUndoOffered = false;
+  const UNDO_OFFER_SECONDS = 15;
   /** @type {(id: string, props: object) => void} */
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 
@@ -40,7 +42,7 @@
   }
 
   function pageInAddress() {
-    const name = location.pathname.split("/").pop() ?? "";
+    const [name] = (location.pathname.split("/").pop() ?? "").split("%"); // A link's # may have become %23.
     return Object.hasOwn(wavebreak.constants.pages, name) ? name : wavebreak.constants.home;
   }
 
@@ -95,24 +97,28 @@
   function update(change, history = "push") {
     if (!wavebreak.state) return;
     const next = structuredClone(wavebreak.state);
+    const edited = next.scenario;
     change(next);
+    const notice = wavebreak.keepDisplaced(wavebreak.state, next, next.scenario !== edited);
     adopt(next, history);
+    if (notice) offerUndo(notice);
   }
 
   /** @type {(state: State, history: HistoryStep) => void} */
   function adopt(state, history) {
     wavebreak.state = state;
+    const amends = wavebreak.recordStep(state);
     const address = addressOf(state);
-    if (history === "push" && address !== location.href) window.history.pushState(state, "", address);
+    if (history === "push" && !amends && address !== location.href) window.history.pushState(state, "", address);
     else if (history !== "keep") window.history.replaceState(state, "", address);
     render();
   }
 
   function openAddress() {
-    if (location.hash.length <= 1) {
+    if (location.hash.length <= 1 && !location.search && !location.pathname.split("/").pop()?.includes("%")) {
       return adopt({ page: pageInAddress(), ...wavebreak.constants.opening }, "replace");
     }
-    setProps("address", { data: { fragment: location.hash, at: Date.now() } });
+    setProps("address", { data: { address: location.href, at: Date.now() } });
   }
 
   /** @type {Wavebreak["refuseLink"]} */
@@ -126,11 +132,23 @@
   function say(message, seconds = 4) {
     const toast = byId("toast");
     toast.textContent = message;
+    isUndoOffered = false;
     clearTimeout(toastTimer);
     if (seconds < Infinity) toastTimer = setTimeout(() => (toast.textContent = ""), seconds * 1000);
   }
 
+  /** @param {string} message */
+  function offerUndo(message) {
+    wavebreak.say(message, UNDO_OFFER_SECONDS);
+    const button = wavebreak.element("button", { className: "link" }, "Undo");
+    button.dataset.action = "undo";
+    byId("toast").append(button);
+    isUndoOffered = true;
+  }
+
   wavebreak.provide({
+    sayToo: (message, seconds) => (isUndoOffered ? byId("toast").lastChild?.before(` ${message}`) : say(message, seconds)),
+    withdrawUndo: () => isUndoOffered && wavebreak.say(""),
     update,
     render,
     refuseLink,
@@ -173,14 +191,14 @@
       window.addEventListener("popstate", ({ state }) => (state ? adopt(state, "keep") : openAddress()));
       openAddress();
     },
-    opened({ fragment, problem, scenario, view, pins, supplies }) {
-      if (fragment !== location.hash) return;
+    opened({ address, problem, scenario, view, pins, supplies }) {
+      if (address !== location.href) return;
       Object.assign(wavebreak.constants.supplies, supplies);
       // After a reload, settings that cannot be run are still the user's to put right.
       const own = window.history.state;
       if (problem && own?.scenario && addressOf(own) === location.href) adopt(own, "keep");
       else if (problem) refuseLink(problem);
-      else adopt({ page: pageInAddress(), scenario, view, pins }, "replace");
+      else adopt({ page: pageInAddress(), scenario, view, pins, kept: own?.kept }, "replace");
     },
     changed() {
       for (const { prop_id: key, value } of window.dash_clientside.callback_context.triggered) {

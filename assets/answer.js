@@ -36,7 +36,7 @@
   wavebreak.addActions({
     startFrom(way) {
       update(WAYS_IN[way]);
-      if (NEXT_STEP[way]) wavebreak.say(NEXT_STEP[way], 8);
+      if (NEXT_STEP[way]) wavebreak.sayToo(NEXT_STEP[way], 8);
     },
     readWarnings() {
       byId("cautions").classList.toggle("open");

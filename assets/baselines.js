@@ -57,20 +57,20 @@
     return found ?? null;
   }
 
-  /** @type {Wavebreak["applyPreset"]} */
-  function applyPreset(scenario, name) {
+  /** @type {Wavebreak["putPreset"]} */
+  function putPreset(scenario, name) {
     const { defaults, daysPastHistory } = wavebreak.constants;
     const { baseline } = kindOf(scenario).presets[name];
-    if (baseline) setBaseline(scenario, baseline);
+    if (baseline) moveToBaseline(scenario, baseline);
     else if (scenario.baseline !== defaults.scenario.baseline && scenario.days <= dayOf(historyEnd(scenario), scenario) + daysPastHistory) {
       scenario.days = defaults.scenario.days; // Or the run would end before the policy could show.
     }
     wavebreak.following(scenario, () => Object.assign(scenario, presetFor(scenario, name)));
-    return scenario;
   }
 
   /**
    * Whatever has a date keeps its distance from the end of the history, and never comes before the start.
+   * The phases move as one, so that none is lost under another.
    * @type {Wavebreak["keepingDates"]}
    */
   function keepingDates(scenario, move) {
@@ -78,10 +78,14 @@
     move();
     if (kindOf(before).shipped && kindOf(scenario).shipped) return;
     const days = dayOf(historyEnd(scenario), scenario) - dayOf(historyEnd(before), scenario);
-    for (const part of [...scenario.plan, ...wavebreak.constants.datedParts.map((name) => scenario[name])]) {
+    for (const part of wavebreak.constants.datedParts.map((name) => scenario[name])) {
       if (part) part.from = notBeforeStart(later(part.from, days), scenario);
     }
-    for (const phase of scenario.plan) endOn(phase, phase.until && later(phase.until, days));
+    const shift = Math.max(days, ...scenario.plan.map(({ from }) => -dayOf(from, scenario)));
+    for (const phase of scenario.plan) {
+      phase.from = later(phase.from, shift);
+      endOn(phase, phase.until && later(phase.until, shift));
+    }
   }
 
   /** @type {(scenario: Scenario, names: string[]) => void} */
@@ -93,28 +97,51 @@
     }
   }
 
-  /** @type {Wavebreak["setBaseline"]} */
-  function setBaseline(scenario, baseline) {
+  /** @type {Wavebreak["moveToBaseline"]} */
+  function moveToBaseline(scenario, baseline, outbreak) {
     if (scenario.baseline === baseline) return;
     const [before, preset, kind] = [structuredClone(scenario), presetOf(scenario), kindOf({ baseline })];
     keepingDates(scenario, () => {
       reset(scenario, [...Object.keys(kindOf(scenario).brings), ...kind.fixed]);
-      Object.assign(scenario, { baseline }, structuredClone(kind.brings));
+      Object.assign(scenario, { baseline }, structuredClone({ ...kind.brings, ...(outbreak && { outbreak }) }));
     });
     wavebreak.chooseForBaseline(before, scenario);
     if (preset && !kind.presets[preset].baseline) Object.assign(scenario, presetFor(scenario, preset));
   }
 
+  /** @type {Wavebreak["offersBaseline"]} */
+  function offersBaseline({ pack, baseline: current }, baseline) {
+    const { supplies, fittedPack } = wavebreak.constants;
+    return baseline !== "fitted" || baseline === current || (supplies[pack]?.hasFit ?? pack === fittedPack);
+  }
+
+  /** @type {Wavebreak["presetOptions"]} */
+  function presetOptions(scenario) {
+    const { presetTitles } = wavebreak.constants;
+    const { offeredFirst, presets } = kindOf(scenario);
+    const names = [...new Set([...offeredFirst, ...Object.keys(presetTitles)])];
+    return names.filter((name) => offersBaseline(scenario, presets[name].baseline ?? scenario.baseline)).map((value) => {
+      const needsChance = presets[value].trigger && scenario.mode === "deterministic";
+      return needsChance ? { value, label: `${presetTitles[value]} (needs chance included)`, disabled: true } : { value, label: presetTitles[value] };
+    });
+  }
+
+  // It starts when history ends, unless the run is over by then.
+  /** @type {Wavebreak["newPhase"]} */
+  function newPhase(scenario) {
+    const from = [historyEnd(scenario), wavebreak.presetsStart(scenario)].find((date) => dayOf(date, scenario) < scenario.days);
+    return { ...structuredClone(wavebreak.constants.newPhase), from: from ?? wavebreak.dateOf(Math.floor(scenario.days / 2), scenario) };
+  }
+
   wavebreak.provide({
     presetOf,
-    applyPreset,
-    setBaseline,
+    putPreset,
+    moveToBaseline,
+    offersBaseline,
+    presetOptions,
+    newPhase,
     keepingDates,
     endOn,
-    presetOptions(scenario) {
-      const { presetTitles } = wavebreak.constants;
-      return [...new Set([...kindOf(scenario).offeredFirst, ...Object.keys(presetTitles)])].map((value) => ({ value, label: presetTitles[value] }));
-    },
     nameOf(scenario) {
       const preset = presetOf(scenario);
       return preset ? wavebreak.constants.presetTitles[preset] : wavebreak.constants.ownPolicy;
@@ -123,9 +150,10 @@
     // Nothing that names a region can follow to another pack.
     setPack(state, pack) {
       if (state.scenario.pack === pack) return;
-      state.scenario = { ...structuredClone(wavebreak.constants.defaults.scenario), pack };
+      const { defaults, studyPacks, baselineWithoutFactors } = wavebreak.constants;
+      state.scenario = { ...structuredClone(defaults.scenario), pack };
+      if (!studyPacks.includes(pack)) moveToBaseline(state.scenario, baselineWithoutFactors);
       Object.assign(state.view, { regions: [], area: "" });
     },
-    newPhase: (scenario) => ({ ...structuredClone(wavebreak.constants.newPhase), from: historyEnd(scenario) }),
   });
 })();

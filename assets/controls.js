@@ -2,47 +2,12 @@
 "use strict";
 
 (() => {
-  const { dayOf, dateOf, kindOf, presetOf, newPhase, reportsAsFitted } = wavebreak;
-  const NEW_PHASE_GAP_DAYS = 60;
-  const SLIDER_DAYS = 614; // Past the end of history. On the study's baseline it then spans two years.
-  let chosenPhase = 0;
+  const { kindOf, reportsAsFitted, onScenario, percent, share } = wavebreak;
 
-  /** @param {Scenario} scenario */
-  const phaseIndex = ({ plan }) => Math.max(0, Math.min(chosenPhase, plan.length - 1));
-  // With no plan, the controls show what holds anyway, so that moving one changes that one thing.
-  /** @type {(scenario: Scenario) => Phase} */
-  function idlePhase(scenario) {
-    const { idlePhases, ownFits } = wavebreak.constants;
-    return { ...(idlePhases[scenario.baseline] ?? idlePhases[ownFits]), from: newPhase(scenario).from };
-  }
-  /** @type {Wavebreak["phaseOf"]} */
-  const phaseOf = (scenario) => scenario.plan[phaseIndex(scenario)] ?? idlePhase(scenario);
   /** @param {Scenario} scenario */
   const triggerOf = (scenario) => scenario.trigger ?? { ...wavebreak.constants.triggers.national };
   /** @param {Scenario} scenario */
   const signalOf = (scenario) => wavebreak.constants.signals[triggerOf(scenario).signal];
-  /** @type {Wavebreak["percent"]} */
-  const percent = (part) => Number((part * 100).toPrecision(10));
-  /** @type {Wavebreak["share"]} */
-  const share = (percentage) => Number((percentage / 100).toPrecision(10));
-
-  /** @type {Wavebreak["editablePhase"]} */
-  function editablePhase(scenario) {
-    if (!scenario.plan.length) scenario.plan.push(idlePhase(scenario));
-    return phaseOf(scenario);
-  }
-
-  /** @type {BindingOn<Scenario>} */
-  const onScenario = (get, set) => ({
-    get: (state) => get(state.scenario),
-    set: (state, value) => set?.(state.scenario, value),
-  });
-  /** @type {Wavebreak["onPhase"]} */
-  const onPhase = (get, set) =>
-    onScenario(
-      (scenario) => get(phaseOf(scenario)),
-      (scenario, value) => set?.(editablePhase(scenario), value),
-    );
   /** @param {FieldOf<Scenario, string>} name */
   const chosen = (name) =>
     onScenario(
@@ -60,13 +25,13 @@
   /** @param {File} file */
   async function followMobility(file) {
     const { scenario } = wavebreak.current();
-    const query = new URLSearchParams({ pack: scenario.pack, start: phaseOf(scenario).from });
+    const query = new URLSearchParams({ pack: scenario.pack, start: wavebreak.phaseOf(scenario).from });
     wavebreak.say(`Reading ${file.name}…`, Infinity);
     try {
       /** @type {LeverParts} */
       const trips = await (await wavebreak.api("POST", `mobility?${query}`, file)).json();
       wavebreak.update((state) => {
-        const phase = editablePhase(state.scenario);
+        const phase = wavebreak.editablePhase(state.scenario);
         if (!phase.mobility) return; // Another lever was chosen while the file was read.
         const { school, contact, older } = phase.mobility;
         phase.mobility = { school: [school].flat()[0], contact, older, ...trips };
@@ -109,90 +74,16 @@
     const fresh = wavebreak.constants.triggers[kind ?? "none"];
     if (fresh) {
       // The study's idle phase is a lockdown, which would leave a trigger nothing to tighten.
-      if (!scenario.plan.length && kindOf(scenario).endsInLockdown) scenario.plan.push(newPhase(scenario));
-      editablePhase(scenario);
+      if (!scenario.plan.length && kindOf(scenario).endsInLockdown) scenario.plan.push(wavebreak.newPhase(scenario));
+      wavebreak.editablePhase(scenario);
       if (scenario.mode === "deterministic") wavebreak.say("This reacts to chance, so chance is included again.", 8);
       scenario.mode = "stochastic";
       scenario.trigger = { ...(scenario.trigger?.signal === fresh.signal ? scenario.trigger : fresh), ...sortOf(fresh) };
     } else delete scenario.trigger;
   }
 
-  /** @param {Scenario} scenario */
-  function endsLockdown(scenario) {
-    const [{ from }, index] = [phaseOf(scenario), phaseIndex(scenario)];
-    return kindOf(scenario).endsInLockdown && scenario.plan.every((phase, at) => phase.from > from || (phase.from === from && at >= index));
-  }
-
-  // A phase keeps its length, unless it is waiting for the vaccine.
-  /** @type {(scenario: Scenario, date: IsoDate) => void} */
-  function movePhase(scenario, date) {
-    const phase = editablePhase(scenario);
-    const { until, from } = phase;
-    phase.from = date;
-    if (until) wavebreak.endOn(phase, until === wavebreak.olderPeopleProtected(scenario) ? until : dateOf(dayOf(until) + dayOf(date) - dayOf(from)));
-  }
-
-  // What the user has set for a new outbreak stays when they leave it, so they are told.
-  /** @type {(scenario: Scenario, baseline: string) => void} */
-  function chooseBaseline(scenario, baseline) {
-    const wasOutbreak = scenario.outbreak;
-    wavebreak.setBaseline(scenario, baseline);
-    const parts = { ranges: scenario.ranges, hospitals: scenario.hospitals, reinfection: scenario.reinfection_severity };
-    const kept = Object.entries(parts).flatMap(([name, value]) => (value === undefined ? [] : name));
-    if (wasOutbreak && !scenario.outbreak && kept.length) wavebreak.say(`The settings for ${new Intl.ListFormat("en-GB").format(kept)} still apply on this baseline.`, 10);
-  }
-
-  /** @param {Scenario} scenario */
-  function baselines({ baseline }) {
-    const named = Object.entries(wavebreak.constants.baselines)
-      .filter(([value]) => value !== "fitted" || value === baseline || wavebreak.hasFit())
-      .map(([value, label]) => ({ value, label }));
-    return named.some(({ value }) => value === baseline) ? named : [...named, { value: baseline, label: "Your fit" }];
-  }
-
   wavebreak.bind("explore", {
-    "baseline.data": onScenario(baselines),
-    "baseline.value": onScenario((scenario) => scenario.baseline, chooseBaseline),
     "study-fields.hidden": onScenario((scenario) => kindOf(scenario).fixed.includes("transmission")),
-    "phase-day.max": onScenario((scenario) => dayOf(wavebreak.historyEnd(scenario)) + SLIDER_DAYS),
-    "preset.data": onScenario(wavebreak.presetOptions),
-    "preset.value": onScenario(presetOf, (scenario, name) => {
-      if (name) wavebreak.applyPreset(scenario, name);
-      chosenPhase = Math.max(0, scenario.plan.findIndex((phase) => phase.until)); // The one that the preset is about
-    }),
-    "phase.data": onScenario(({ plan }) =>
-      (plan.length ? plan : [null]).map((_phase, index) => ({
-        value: String(index),
-        label: plan.length ? `Phase ${index + 1}` : "No phase",
-      })),
-    ),
-    "phase.value": onScenario(
-      (scenario) => String(phaseIndex(scenario)),
-      (_scenario, index) => (chosenPhase = Number(index)),
-    ),
-    "remove-phase.hidden": onScenario(({ plan }) => !plan.length),
-    "phase-date-label.textContent": onScenario((s) => (endsLockdown(s) && phaseOf(s).distancing !== 0 && !phaseOf(s).history ? "Lockdown ends" : "Phase starts")),
-    "phase-day.value": onScenario(
-      (scenario) => dayOf(phaseOf(scenario).from),
-      (scenario, day) => movePhase(scenario, dateOf(day)),
-    ),
-    "ramp-days.value": onPhase(
-      (phase) => phase.ramp_days ?? 0,
-      (phase, typedDays) => {
-        const days = wavebreak.typedNumber(typedDays);
-        if (days) phase.ramp_days = days;
-        else delete phase.ramp_days;
-      },
-    ),
-    "lockdown-returns.hidden": onScenario((scenario) => {
-      const { until } = phaseOf(scenario);
-      return !(until && endsLockdown(scenario) && scenario.plan.every((phase) => phase.until || phase.from > until));
-    }),
-    "phase-regions.value": onPhase(
-      (phase) => phase.regions ?? [],
-      (phase, regions) => (regions.length ? (phase.regions = regions) : delete phase.regions),
-    ),
-    "phase-regions.placeholder": onPhase((phase) => (phase.regions ? "" : "In every region, or choose some")),
     "trigger.value": onScenario(triggerKind, setTrigger),
     "trigger-fields.hidden": onScenario((scenario) => !scenario.trigger),
     ...threshold("on", "off", Math.min),
@@ -225,35 +116,8 @@
     "seed.value": typed("seed"),
   });
 
-  wavebreak.bindDate("explore", "phase-date", {
-    ...onScenario((scenario) => phaseOf(scenario).from, movePhase),
-    earliest: ({ scenario }) => wavebreak.startOf(scenario),
-  });
-  wavebreak.bindDate("explore", "phase-until", {
-    ...onPhase(
-      (phase) => phase.until ?? null,
-      (phase, date) => wavebreak.endOn(phase, date ?? undefined),
-    ),
-    earliest: ({ scenario }) => wavebreak.later(phaseOf(scenario).from, 1),
-    optional: true,
-  });
-
-  wavebreak.provide({ phaseOf, editablePhase, onScenario, onPhase, percent, share });
   wavebreak.addActions({
     reportAsFitted: () => wavebreak.update(({ scenario }) => (scenario.reporting = kindOf(scenario).reportingAsFitted ?? scenario.reporting)),
     openMobility: () => wavebreak.chooseFile(".csv,.xlsx,.xls,.ods", followMobility),
-    addPhase: () =>
-      wavebreak.update(({ scenario }) => {
-        if (!scenario.plan.length) return scenario.plan.push(newPhase(scenario));
-        const next = Math.max(...scenario.plan.map(({ from, until }) => (until ? dayOf(until) : dayOf(from) + NEW_PHASE_GAP_DAYS)));
-        const copy = { ...structuredClone(phaseOf(scenario)), from: dateOf(next) };
-        delete copy.until;
-        chosenPhase = scenario.plan.push(copy) - 1;
-      }),
-    removePhase: () =>
-      wavebreak.update(({ scenario }) => {
-        scenario.plan.splice(phaseIndex(scenario), 1);
-        if (!scenario.plan.length) delete scenario.trigger;
-      }),
   });
 })();

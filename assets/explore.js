@@ -139,6 +139,7 @@
       else own[kind] = Math.max(0, Math.round(beds));
     });
   wavebreak.provide({ reporting: () => answer?.reporting, hasFit: () => answer?.hasFit ?? true, mapShown: () => answer?.map });
+  wavebreak.areaName = (area) => answer?.areaOptions.find(({ value }) => value === area)?.label.replace(/ \([^(]*\)$/, "") ?? area;
   wavebreak.listeners.push(draw);
   wavebreak.bind("explore", {
     "ask-output.hidden": { get: () => answer?.knowsOutput ?? true },

@@ -73,8 +73,6 @@
     if (pack === built.pack) built = { ...built, pack: null, choices: [] };
     update((state) => {
       wavebreak.setPack(state, pack);
-      // Another country has no fitted past, and so the baseline that needs none.
-      if (!wavebreak.constants.packs.includes(pack)) wavebreak.setBaseline(state.scenario, "outbreak");
       Object.assign(state, { page: "explore", view: { ...state.view, upload: "" } });
     });
   }

@@ -47,7 +47,7 @@ class _Relocatable(Dash):
 
 def _only_pages() -> Response | None:
     """Dash would answer any address with the page, whose relative addresses would then be wrong."""
-    path = (request.view_args or {}).get("path", "")
+    path = (request.view_args or {}).get("path", "").partition("#")[0]  # A link's # may be %23.
     if path.removesuffix("/") in PAGES and path.endswith("/"):
         return redirect(f"../{path[:-1]}")
     if "/" in path:

@@ -6,6 +6,7 @@ The script looks a rule up and adds days, so an edit needs no round trip and no 
 from datetime import date
 from typing import Any
 
+from data.packs.fit_files import FITTED_FILE
 from data.packs.pack import BUILT_IN, Pack
 from model.age_bands import AGE_BANDS
 from model.health.pathogens import PATHOGENS
@@ -15,6 +16,7 @@ from model.regional.inputs.baselines import baseline_of
 from model.scenario import MAX_DAYS, Scenario, read_scenario
 from model.scenario.baseline_rules import (
     DATED_PARTS,
+    DAYS_BETWEEN_PHASES,
     DAYS_PAST_HISTORY,
     FIXED_FIELDS,
     NEUTRAL_VALUES,
@@ -25,8 +27,10 @@ from model.scenario.baseline_rules import (
     RANGED_FIELDS,
     REINFECTION_SEVERITY,
     SHIPPED,
+    UNPLANNED,
 )
 from model.scenario.futures import UNCERTAIN, default_spreads
+from model.scenario.levers.declaration import UNTAGGED, Lever
 from model.scenario.outbreak import DAYS_TO_PROTECT
 from model.scenario.presets import (
     ALL_PRESETS,
@@ -38,6 +42,7 @@ from model.scenario.presets import (
 from model.scenario.ranges import BOUNDS
 from model.scenario.supplies import residents_of
 from service.presentation.comparison import default_name
+from service.presentation.opening import WITHOUT_FACTORS
 from service.presentation.words import BASELINES
 
 DATE_RANGE = ("1900-01-01", "2199-12-31")  # What a date field takes
@@ -82,17 +87,20 @@ def _kind(kind: str) -> dict[str, Any]:
         "ranged": RANGED_FIELDS[kind],
         "spreads": default_spreads(example),
         "endsInLockdown": baseline_of(example).ends_in_lockdown,
+        "unplanned": UNPLANNED[kind],
+        "daysBetweenPhases": DAYS_BETWEEN_PHASES[kind],
         "reportingAsFitted": example.reporting if example.keeps_fitted_reporting else None,
     }
 
 
 def supplies_for(pack: Pack) -> dict[str, Any]:
-    """A pack's people by age band and the supplies that suit them, under the pack's name."""
+    """A pack's people by age band, their supplies and whether it has a fit, under the pack's name."""
     residents = residents_of(pack.country)
     supplies = {
         "people": dict(zip(map(str, AGE_BANDS[4]), residents.by_age, strict=True)),
         "dailyDoses": residents.daily_doses,
         "courses": residents.courses,
+        "hasFit": pack.own_or_built_in(FITTED_FILE) is not None,
     }
     return {pack.name: supplies}
 
@@ -126,6 +134,13 @@ def rule_constants() -> dict[str, Any]:
         "baselineKinds": {kind: _kind(kind) for kind in FIXED_FIELDS},
         "ownFits": OWN_FITS,
         "fittedPack": BUILT_IN.name,
+        "baselineWithoutFactors": WITHOUT_FACTORS,
+        "leverTags": [
+            {"field": lever.field, **tag._asdict()}
+            for lever in sorted(Lever.declared.values(), key=lambda lever: lever.stage)
+            for tag in lever.tags
+        ],
+        "untagged": UNTAGGED,
         "datedParts": DATED_PARTS,
         "neutralValues": NEUTRAL_VALUES,
         "daysPastHistory": DAYS_PAST_HISTORY,

@@ -19,7 +19,8 @@ from model.regional.policy.measures import OPT_IN
 from model.scenario import Scenario
 from service.core import Service
 from service.presentation.caveats import CAVEATS
-from service.presentation.links import LINK_VERSION, Link, View, read_link
+from service.presentation.links import LINK_VERSION, Link, View, is_link, read_link
+from service.presentation.opening import opening_scenario
 from service.presentation.palette import SERIES
 from service.stores.uploads import MAX_UPLOAD_BYTES
 
@@ -73,11 +74,12 @@ def script_constants(service: Service, pages: Mapping[str, Page]) -> dict[str, A
         "uploadsOff": not service.config.uploads,
         "pages": {name: page.title for name, page in pages.items()},
         "defaults": _as_state(Link(Scenario(), View())),
-        "opening": _as_state(Link(service.scenario({}))),
+        "opening": _as_state(Link(opening_scenario(service.packs.default))),
         "families": list(FAMILIES),
         "levers": LEVER_NAMES,
         "optIn": list(OPT_IN),
         "packs": service.packs.names(),
+        "studyPacks": list(filter(service.packs.has_factors, service.packs.names())),
         "colours": SERIES,
     }
 
@@ -94,6 +96,8 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
         html.Nav(tabs),
         html.Div(
             [
+                button("Undo", "undo", id="undo", disabled=True),
+                button("Redo", "redo", id="redo", disabled=True),
                 button("Print", "printBriefing", id="print-briefing"),
                 button("Save briefing", "download", id="briefing", value="briefing.html"),
                 files_menu(),
@@ -139,8 +143,10 @@ def register(app: Dash, service: Service, pages: Mapping[str, Page]) -> None:
 
     @app.callback(Output("opened", "data"), Input("address", "data"), prevent_initial_call=True)
     def open_link(address: dict[str, Any]) -> dict[str, Any]:
+        if not is_link(address["address"]):
+            return address | _as_state(Link(opening_scenario(service.packs.default)))
         try:
-            link = read_link(address["fragment"])
+            link = read_link(address["address"])
             service.country_for(link.scenario)
         except InputError as error:
             return address | {"problem": str(error)}

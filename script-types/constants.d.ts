@@ -8,8 +8,8 @@ type UndatedPreset = Omit<Policy, "plan"> & { plan: { from: number; until?: numb
 
 /** For each default range, its high end over its middle, in odds for a share. */
 type Spreads = Record<string, number | undefined>;
-/** A pack's people, by the age at which their band starts, and the supplies that suit them. */
-type Supplies = { people: Record<number, number>; dailyDoses: number; courses: number };
+/** A pack's people, by the age at which their band starts, the supplies that suit them, and whether it has a fit to 2020. */
+type Supplies = { people: Record<number, number>; dailyDoses: number; courses: number; hasFit: boolean };
 
 type BaselineKind = {
   start: DateRule;
@@ -28,6 +28,9 @@ type BaselineKind = {
   ranged: string[];
   spreads: Spreads;
   endsInLockdown: boolean;
+  /** What holds where no phase does, before the end of history and after it. */
+  unplanned: [past: string, later: string];
+  daysBetweenPhases: number;
   /** The value of `reporting` that means "as fitted", if any does. */
   reportingAsFitted: number | null;
 };
@@ -36,6 +39,9 @@ type LeverControl = { id: string; label: string; fields: string[]; part?: string
 type LeverSlider = LeverControl & { kind: "slider"; part: string; words: string; named: Record<number, string>; follows_baseline: boolean };
 /** The templates of model/scenario/levers/phrasing.py. */
 type Phrases = Record<"clause" | "control" | "brief" | "lockdown" | "history", string>;
+
+/** `Tag` in model/scenario/levers/declaration.py, with its lever's field. */
+type LeverTag = { field: string; words: string; part: string; named: Record<number, string>; varying: string };
 
 type TypedKind = "number" | "whole" | "percent" | "numbers" | "text";
 type FormField = {
@@ -61,6 +67,9 @@ type Constants = {
   opening: Link;
   packs: string[];
   fittedPack: string;
+  /** The listed packs that open on the study's baseline. Any other opens on `baselineWithoutFactors`. */
+  studyPacks: string[];
+  baselineWithoutFactors: string;
   packFiles: Record<string, [label: string, about: string]>;
   uploadsOff: boolean;
   mostUploadBytes: number;
@@ -89,6 +98,8 @@ type Constants = {
   /** By kind of baseline, a phase that changes nothing. */
   idlePhases: Record<string, Phase>;
   modes: ListOption[];
+  leverTags: LeverTag[];
+  untagged: string;
   contactLevers: Record<string, LeverValue>;
   phrases: Record<string, Phrases>;
   leverControls: (LeverSlider | (LeverControl & { kind: "switch" | "button" }))[];

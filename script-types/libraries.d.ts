@@ -1,7 +1,11 @@
 // As much of Plotly and Dash as the scripts use.
 
 type ClickedPoint = { location: string; customdata?: Policy };
+/** An axis as Plotly has laid it out, with its place and length in pixels. */
+type DrawnAxis = { range: (string | number)[]; _offset: number; _length: number; r2l(end: string | number): number };
 interface PlotElement extends HTMLElement {
+  _fullLayout?: { xaxis?: DrawnAxis };
+  on(event: "plotly_afterplot" | "plotly_relayouting", handle: () => void): void;
   on(event: "plotly_click", handle: (event: { points: ClickedPoint[] }) => void): void;
 }
 
@@ -15,7 +19,7 @@ type DashCallback = { clientside_function?: object; inputs: { id: string }[] };
 /** The functions that `in_browser`, in components/channels.py, has Dash call. */
 type Callbacks = {
   start(constants: Constants): void;
-  opened(read: Link & { fragment: string; problem?: string; supplies?: Constants["supplies"] }): void;
+  opened(read: Link & { address: string; problem?: string; supplies?: Constants["supplies"] }): void;
   changed(): void;
 };
 

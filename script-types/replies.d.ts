@@ -67,7 +67,7 @@ type Layer = {
 };
 type DailyLayer = Layer & { days: number; packed: string };
 type DailyRates = (region: number, day: number) => number;
-type ListOption = { value: string; label: string };
+type ListOption = { value: string; label: string; disabled?: boolean };
 
 type Reply<Data> = {
   text: Record<string, string>;

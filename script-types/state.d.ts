@@ -130,7 +130,12 @@ type View = {
 
 type Pin = { name: string; colour: number; scenario: Scenario };
 type Link = { scenario: Scenario; view: View; pins: Pin[] };
-type State = Link & { page: string };
+/** A scenario as a choice of baseline or preset found it, and as that choice left it. */
+type Detour = { left: Scenario; arrived: Scenario };
+/** What such choices have displaced: each baseline's last scenario, and the user's own plan. */
+type Kept = { pack: string; baselines: Record<string, Detour | undefined>; own?: Detour };
+/** `step` is its place in the list for Undo. Neither that nor `kept` is in the address. */
+type State = Link & { page: string; step?: string; kept?: Kept };
 
 /** The fields of `Whole` that hold a `Value`. */
 type FieldOf<Whole, Value> = { [Name in keyof Whole]-?: Whole[Name] extends Value ? Name : never }[keyof Whole];

@@ -49,6 +49,10 @@ interface Wavebreak {
   inView: <Name extends keyof View>(name: Name) => Binding<View[Name]>;
   numberInView: (name: FieldOf<View, number | null>, optional?: boolean) => Binding<number | string | null>;
   say: (message: string, seconds?: number) => void;
+  /** As `say`, but it adds to a message that offers Undo. */
+  sayToo: (message: string, seconds?: number) => void;
+  /** Takes down a message that offers Undo, once that would undo something else. */
+  withdrawUndo: () => unknown;
 
   // 0-base.js
   same: (a: unknown, b: unknown) => boolean;
@@ -99,8 +103,11 @@ interface Wavebreak {
   // baselines.js
   presetOf: (scenario: Scenario) => string | null;
   nameOf: (scenario: Scenario) => string;
-  applyPreset: (scenario: Scenario, name: string) => Scenario;
-  setBaseline: (scenario: Scenario, baseline: string) => void;
+  /** These two keep nothing. A user's choice goes through `applyPreset` or `setBaseline`. */
+  putPreset: (scenario: Scenario, name: string) => void;
+  moveToBaseline: (scenario: Scenario, baseline: string, outbreak?: Outbreak) => void;
+  /** Whether the scenario's pack can run a baseline. */
+  offersBaseline: (scenario: Scenario, baseline: string) => boolean;
   keepingDates: (scenario: Scenario, move: () => unknown) => void;
   /** Ends a phase on a date, or as soon after its start as can be, or never. */
   endOn: (phase: Phase, end: IsoDate | undefined) => void;
@@ -109,9 +116,38 @@ interface Wavebreak {
   setPack: (state: State, pack: string) => void;
   newPhase: (scenario: Scenario) => Phase;
 
-  // controls.js
+  // choosing.js
+  /** Within `update`, these keep what they displace, and tell the user. */
+  applyPreset: (scenario: Scenario, name: string) => Scenario;
+  setBaseline: (scenario: Scenario, baseline: string) => void;
+  /** Puts into `after` what a choice has displaced, and gives what the user should be told. */
+  keepDisplaced: (before: State, after: State, isAnotherScenario: boolean) => string;
+  isFromPreset: (scenario: Scenario) => boolean;
+  baselineTitle: (baseline: string) => string;
+
+  // editor.js
+  /** Chooses the phase to edit. The page shows it when it next renders. */
+  choosePhase: (index: number) => unknown;
+  phaseIndex: (scenario: Scenario) => number;
   phaseOf: (scenario: Scenario) => Phase;
   editablePhase: (scenario: Scenario) => Phase;
+
+  // phases.js
+  phaseOrder: (scenario: Scenario) => number[];
+  /** Each from its first day to the day after its last, which may be Infinity. */
+  stretchesOf: (scenario: Scenario, index?: number) => Interval[];
+  phaseWords: (scenario: Scenario, phase: Phase) => string;
+  movePhase: (scenario: Scenario, phase: Phase, date: IsoDate) => void;
+  /** These go as far towards a day as they can, and say what stopped them, if anything did. */
+  slidePhase: (scenario: Scenario, index: number, day: number, keepsEnd?: boolean) => string;
+  slidePhaseEnd: (scenario: Scenario, index: number, day: number) => string;
+  planOddities: (scenario: Scenario) => string;
+
+  // undo.js
+  /** Notes a state that is being adopted. True if it amends the last step. */
+  recordStep: (state: State) => boolean;
+
+  // 5-bindings.js
   onScenario: BindingOn<Scenario>;
   onPhase: BindingOn<Phase>;
   percent: (share: number) => number;
@@ -121,6 +157,7 @@ interface Wavebreak {
   reporting: () => number | undefined;
   hasFit: () => boolean;
   mapShown: () => RegionMap | undefined;
+  areaName: (area: string) => string;
 
   // fields.js
   /** A scenario with the figures that its disease and its optional parts have by default. */

@@ -45,6 +45,7 @@ from service.execution.workload import (
     priority_of,
     refuse_too_much,
 )
+from service.presentation.opening import opening_scenario
 from service.presentation.run import Run, Together
 from service.stores.fits import Fits
 from service.stores.packs import Packs
@@ -306,8 +307,8 @@ class Service:
         with contextlib.ExitStack() as stack, contextlib.suppress(WorkerError):
             stack.callback(self._starting.release)
             self.workers.client()
-            self.run(self.scenario({}))
-            self.reference(self.scenario({}))
+            self.run(opening_scenario(self.packs.default))
+            self.reference(opening_scenario(self.packs.default))
 
     def is_ready(self) -> bool:
         """Whether at least one worker is up and can take a run."""

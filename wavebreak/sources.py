@@ -59,7 +59,7 @@ def _fields_of(source: object) -> Any:
     from data.formats.tables import read_text
     from model.scenario import Scenario
     from model.scenario.presets import ALL_PRESETS, fields_of
-    from service.presentation.links import parse_json, read_link
+    from service.presentation.links import is_link, parse_json, read_link
 
     if isinstance(source, Scenario | Mapping):
         return _as_json(source)
@@ -67,7 +67,7 @@ def _fields_of(source: object) -> Any:
         return fields_of(source)
     if path := _file_of(source):
         return parse_json(read_text(path), str(source))
-    if isinstance(source, str) and "#" in source:
+    if isinstance(source, str) and ("#" in source or is_link(source)):
         return read_link(source).scenario.as_json()
     if isinstance(source, os.PathLike):
         raise InputError(f"there is no file {source}")
@@ -123,10 +123,10 @@ def own_name(text: object) -> str | None:
 
 def link_in(source: object) -> "Link | None":
     """All that a link holds, or None if `source` is anything else."""
-    from service.presentation.links import read_link
+    from service.presentation.links import is_link, read_link
 
-    is_link = isinstance(source, str) and "#" in source and not _file_of(source)
-    return read_link(str(source)) if is_link else None
+    holds_link = isinstance(source, str) and is_link(source) and not _file_of(source)
+    return read_link(str(source)) if holds_link else None
 
 
 def _file_of(source: object) -> Path | None:

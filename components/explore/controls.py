@@ -36,7 +36,7 @@ _ABOUT_BASELINES = (
     " and antibodies up to 1 December 2020."
 )
 _VALUES = """
-    baseline preset phase phase-day ramp-days lever brush phase-regions life-shortening trigger trigger-on
+    baseline preset phase-day ramp-days lever brush phase-regions life-shortening trigger trigger-on
     trigger-off trigger-days reporting symptomatic fatality transmission symptomatic-contact
     age-bands mode runs days seed
 """
@@ -83,7 +83,7 @@ def control_constants() -> dict[str, Any]:
 def controls() -> html.Aside:
     """Explore's panel of controls: the baseline, the policy, and the assumptions."""
     titles = {name: preset.title for name, preset in ALL_PRESETS.items()}
-    preset = select("preset", "Preset policy", titles, placeholder="Your own policy")
+    preset = select("preset", "Preset policy", titles, placeholder="Your own plan")
     return html.Aside(
         [
             field(
@@ -176,7 +176,7 @@ def _outbreak() -> html.Div:
 
 def _phase_editor() -> html.Section:
     picker = [
-        select("phase", "Phase to edit", {}),
+        html.H2("Phases"),
         button("Add phase", "addPhase", id="add-phase"),
         button("Remove", "removePhase", id="remove-phase"),
     ]
@@ -205,7 +205,13 @@ def _phase_editor() -> html.Section:
         className="remedy",
         hidden=True,
     )
-    return html.Section([html.Div(picker, className="row"), none, fields])
+    named: Any = {"aria-label": "Phase to edit"}
+    listing = [
+        html.Div(picker, className="row plan-heading"),
+        html.Div(id="phase", role="group", **named),
+        html.P(id="phase-oddities", className="remedy", role="status"),
+    ]
+    return html.Section([*listing, none, fields])
 
 
 def _phase_extras() -> html.Details:

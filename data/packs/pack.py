@@ -45,6 +45,7 @@ from model.validation import validated
 BUILT_IN = Path(__file__).parents[1] / "england"
 REQUIRED_FILES = ("regions.csv", "boundaries.geojson", "population.csv", "contacts.csv")
 ABOUT_FILE = "pack.json"
+FACTORS_FILE = "regional_factors.csv"
 COMMUTING_ESTIMATED = "Commuting is estimated from distance and population, not counted."
 _TEXT_FILES = (".csv", ".json", ".geojson")
 
@@ -207,7 +208,7 @@ def load_pack(folder: Path) -> Pack:
         else estimate_commuting(
             _shipped_gravity(), measure(shapes), population.sum(axis=0), about.strongest_flows
         ),
-        factors=read_factors(folder / "regional_factors.csv", codes, notes),
+        factors=read_factors(folder / FACTORS_FILE, codes, notes),
         health=read_health(_health_file(folder)),
         beds=read_beds(folder / "beds.csv", sorted(set(health_regions)), notes),
         economy=read_economy(

@@ -53,6 +53,15 @@ OUTBREAK_HOSPITALS = Hospitals(beds_taken=0.5, icu_taken=0.55)
 REINFECTION_SEVERITY = dict.fromkeys(
     ("covid-ancestral", "covid-delta", "covid-omicron", *SHIPPED), 0.5
 )
+# What holds where no phase does, in a few words: before the end of history, and after it
+UNPLANNED = {
+    "study": ("Spring 2020", "Lockdown"),
+    "fitted": ("2020 as it was", "As in late November 2020"),
+    OWN_FITS: ("As fitted", "As in the fit's last week"),
+    "outbreak": ("No measures", "No measures"),
+}
+# From one phase to the next that the page adds. A new outbreak is often over within months.
+DAYS_BETWEEN_PHASES = dict.fromkeys(FIXED_FIELDS, 56) | {"outbreak": 28}
 OUTBREAK_DAYS = 365  # How long a scenario runs once it is moved to a new outbreak
 DAYS_PAST_HISTORY = 28  # A run that ends this soon after its history is too short to show a policy.
 

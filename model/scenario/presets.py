@@ -260,13 +260,13 @@ def on_baseline(scenario: Scenario, baseline: str, residents: Residents = ENGLAN
     fields.pop("ranges", None)
     if not (baseline in SHIPPED and scenario.baseline in SHIPPED):
         shift = target.history_end - scenario.history_end
-        for part in *fields["plan"], *(fields[name] for name in DATED_PARTS if name in fields):
-            start = max(target.start, date.fromisoformat(part["from"]) + shift)
-            part["from"] = str(start)
-            if "until" in part:
-                part["until"] = str(
-                    max(start + timedelta(1), date.fromisoformat(part["until"]) + shift)
-                )
+        for part in (fields[name] for name in DATED_PARTS if name in fields):
+            part["from"] = str(max(target.start, date.fromisoformat(part["from"]) + shift))
+        # The phases move as one, so that none is lost under another.
+        shift = max([shift, *(target.start - phase.start for phase in scenario.plan)])
+        for phase in fields["plan"]:
+            for end in {"from", "until"} & phase.keys():
+                phase[end] = str(date.fromisoformat(phase[end]) + shift)
     moved = with_choices_for_baseline(scenario, read_scenario(fields | {"baseline": baseline}))
     preset = preset_of(scenario)
     if preset is not None and preset in POLICIES:

@@ -29,7 +29,7 @@ from service.presentation.exports.files import (
     FRONTIER_FILES,
     export_frontier,
 )
-from service.presentation.links import origin_of, read_link
+from service.presentation.links import mended, origin_of, read_link
 from service.presentation.naming import names_for
 from service.presentation.palette import SERIES
 from service.presentation.places import place_of
@@ -45,7 +45,7 @@ def _file_for(service: Service, file: str, address: str, place: str | None) -> b
         require_known([link.view.cost], link.scenario, pack)
         points = Frontier(service, on_frontier_terms(link.scenario)).wait()
         return export_frontier(file, points, pack, link.view.harm, origin, link.view.cost)
-    if link.pins and address.partition("#")[0].endswith("/compare"):
+    if link.pins and mended(address).partition("#")[0].endswith("/compare"):
         options = run_options(service, link.pins)
     else:
         [name] = names_for([link.scenario])

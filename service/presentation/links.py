@@ -36,6 +36,9 @@ MOST_SELECTED_REGIONS = 5
 MOST_PINS = 6
 LONGEST_NAME = 60
 _LONGEST_LINK = 500_000
+_ESCAPED_HASH = re.compile(r"%(?:25)*23")
+# What mail and advertising tools add to the end of an address, even after its #
+_TRACKING = re.compile(r"[?&](?:utm_\w+|\w*clid|mc_[ce]id|_hs\w+|_gl?a?|mkt_tok)=[^&]*")
 
 
 def _as_list(value: Any) -> Any:
@@ -150,9 +153,38 @@ def read_pins(value: Any) -> tuple[Pin, ...]:
         raise InputError(problem["msg"], ".".join(["pins", *map(str, problem["loc"])])) from None
 
 
+def _state_in(query: str) -> str:
+    """The parts of a query that belong to a link. Anything may have added others."""
+    if re.match(r"v%(25)*3D", query, re.IGNORECASE):  # Its = and & were escaped too.
+        return _state_in(unquote(query.partition("&")[0]))
+    names = {"v", "s", "pins", *View.model_fields}
+    return "&".join(part for part in re.split("[?&]", query) if part.partition("=")[0] in names)
+
+
+def mended(address: str) -> str:
+    """An address with its # put back, if that became ? or %23, and with no tracking parameters."""
+    before, has_hash, fragment = address.strip().partition("#")
+    page, _, query = before.partition("?")
+    if "v=" not in fragment:
+        front, *escaped = _ESCAPED_HASH.split(before, maxsplit=1)
+        # After a state's own `v`, it is a # within one of the values.
+        if escaped and not re.search(r"[?&]v=", front) and (state := _state_in(escaped[0])):
+            return f"{front.partition('?')[0]}#{state}"
+        if state := _state_in(query):
+            return f"{page}#{state}"
+        if _ESCAPED_HASH.search(page):
+            return f"{front}#{escaped[0]}"
+    return page + has_hash + _TRACKING.sub("", fragment)
+
+
+def is_link(address: str) -> bool:
+    """Whether an address is meant to hold a state, even one that cannot be read."""
+    return bool(mended(address).partition("#")[2])
+
+
 def origin_of(address: str) -> str:
     """The part of an address before the page, if it is on the web."""
-    before_page = address.partition("#")[0].rpartition("/")[0]
+    before_page = mended(address).partition("#")[0].rpartition("/")[0]
     return before_page if re.fullmatch(r"https?://[^\s<>\"]+", before_page) else ""
 
 
@@ -209,7 +241,7 @@ def write_link(link: Link, page: str = "") -> str:
 def read_link(address: str) -> Link:
     """The state that a link holds, from a whole address or its fragment with the #."""
     try:
-        return _read_fragment(address.strip().partition("#")[2])
+        return _read_fragment(mended(address).partition("#")[2])
     except InputError as error:
         raise InputError(f"This link cannot be read: {error}.") from None
 

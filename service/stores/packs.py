@@ -9,9 +9,10 @@ from threading import Lock
 
 from data.errors import Missing
 from data.packs.observed import OBSERVED_FILE
-from data.packs.pack import ABOUT_FILE, BUILT_IN, Pack, load_pack, read_json
+from data.packs.pack import ABOUT_FILE, BUILT_IN, FACTORS_FILE, Pack, load_pack, read_json
 from model.errors import InputError
 from service.config import Config
+from service.presentation.opening import suits_study
 from service.stores.storage import changing
 from service.stores.uploads import folder_name
 
@@ -60,6 +61,12 @@ class Packs:
         loaded = self._loaded.get(name)
         folder = loaded.folder if loaded else self._own_folder(name) or self._folders().get(name)
         return folder is not None and (folder / OBSERVED_FILE).exists()
+
+    def has_factors(self, name: str) -> bool:
+        """Whether a listed pack has regional factors for the study. It is not loaded to find out."""
+        if loaded := self._loaded.get(name):
+            return suits_study(loaded)
+        return (self._folders()[name] / FACTORS_FILE).exists()
 
     def folder_of(self, owner: str) -> Path:
         """The folder that holds this owner's packs."""

@@ -42,7 +42,7 @@ def test_an_official_tries_a_ready_policy_and_changes_r0_without_scrolling_for_t
     tab("#care summary").click()
     fill(tab, "set-hospitals-beds-taken", "90")
     tab.toggle("Study")
-    expect(tab("#toast")).to_have_text("The settings for hospitals still apply on this baseline.")
+    expect(tab("#toast")).to_contain_text("The settings for hospitals still apply.")
     expect(tab("#use-ranges")).not_to_be_checked()
 
 

@@ -7,7 +7,7 @@ import { webcrypto } from "node:crypto";
 
 const { constants, cases } = await json(process.stdin);
 const ignore = () => {};
-const blank = () => ({ dataset: {}, classList: { toggle: ignore }, addEventListener: ignore });
+const blank = () => ({ dataset: {}, classList: { toggle: ignore }, addEventListener: ignore, append: ignore });
 class Observer {
   observe() {}
 }
@@ -29,10 +29,11 @@ Object.assign(globalThis, {
 });
 
 const bindings = {};
+let said = "";
 const assets = new URL("../../assets/", import.meta.url);
 for (const filename of readdirSync(assets).filter((name) => name.endsWith(".js")).sort()) {
   runInThisContext(readFileSync(new URL(filename, assets), "utf8"), { filename });
-  if (filename === "0-state.js") Object.assign(globalThis.wavebreak, { say: ignore, bind: (_page, controls) => Object.assign(bindings, controls) });
+  if (filename === "0-state.js") Object.assign(globalThis.wavebreak, { say: (words) => (said = words), sayToo: ignore, said: () => said, bind: (_page, controls) => Object.assign(bindings, controls) });
 }
 const { wavebreak, dash_clientside: dash } = globalThis;
 dash.wavebreak.start(constants);
@@ -52,9 +53,15 @@ const STEPS = {
   },
 };
 
+const undo = readFileSync(new URL("undo.js", assets), "utf8");
 const results = [];
 for (const { state, steps } of cases) {
   wavebreak.state = { page: constants.home, ...structuredClone(constants.defaults), ...state };
+  wavebreak.choosePhase(0);
+  // Each case has a list for Undo of its own.
+  runInThisContext(undo);
+  wavebreak.recordStep(wavebreak.state);
+  said = "";
   const values = [];
   for (const [name, ...given] of steps) values.push(structuredClone(await STEPS[name](...given)));
   results.push({ values, address: wavebreak.address() });

@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
 from hypothesis import given
@@ -7,7 +8,16 @@ from hypothesis import strategies as st
 
 from model.errors import InputError
 from model.scenario import read_scenario
-from service.presentation.links import Link, View, parse_json, read_link, write_link
+from service.presentation.links import (
+    Link,
+    View,
+    is_link,
+    mended,
+    origin_of,
+    parse_json,
+    read_link,
+    write_link,
+)
 from tests.support import holds, scenario, scenarios
 
 FROZEN = Path(__file__).parents[1] / "frozen"
@@ -64,3 +74,33 @@ def test_a_whole_number_may_be_written_with_a_point():
     assert read_scenario(parse_json('{"runs": 5.0, "reporting": 1.0}', "")) == scenario(
         runs=5, reporting=1
     )
+
+
+@pytest.mark.parametrize(
+    "mangle",
+    [
+        lambda link: link.replace("#", "?"),
+        lambda link: link.replace("#", "%23"),
+        lambda link: link.replace("#", "%2523"),
+        lambda link: link.replace("#", "?utm_source=mail&") + "&sent=1#_=_",
+        lambda link: link.replace("#", "?utm_source=mail#"),
+        lambda link: link.replace("#", "?utm_source=mail%23"),
+        lambda link: link.replace("#", "%23") + "?utm_source=mail",
+        lambda link: link + "?utm_source=mail&fbclid=1",
+        lambda link: link.partition("#")[0] + quote("#" + link.partition("#")[2]),
+    ],
+)
+def test_a_link_that_was_changed_in_the_post_opens_as_it_was_meant(mangle):
+    link = Link(scenario(seed=7), View(place="A/B #1 & C?", regions=("UKF21", "UKE42")))
+    address = "https://example.org/tools" + write_link(link, "compare")
+    assert mended(mangle(address)) == address
+    assert read_link(mangle(address)) == link
+    assert origin_of(mangle(address)) == "https://example.org/tools"
+
+
+def test_tracking_is_no_link_but_half_a_link_is_one_that_cannot_be_read():
+    assert not any(map(is_link, ["/", "/#", "/?utm_source=a%23b&x=1", "distancing"]))
+    for address in "/?v=1", "/?s=e30", "/%23v", "/?place=UKE42":
+        assert is_link(address)
+        with pytest.raises(InputError, match="This link cannot be read"):
+            read_link(address)

@@ -11,7 +11,7 @@ from typing_extensions import override
 from model.numerics.arrays import Ints
 from model.population.contacts import SHIELDED_FROM
 from model.population.country import Country, RegionalFactors
-from model.scenario.levers.declaration import Context, Lever, SearchRange, Switch
+from model.scenario.levers.declaration import Context, Lever, SearchRange, Switch, Tag
 from model.scenario.levers.rules import WORK, Rules, distancing
 from model.scenario.values import RegionName
 
@@ -53,6 +53,7 @@ class InTiers(Lever):
     field, annotation, stage = "tier", Tiers | None, 2  # Last, as it scales whatever is left
     noun, rests_on = "tiers", "studies"
     description = "One, or one by region."
+    own_tags = (Tag("tier {}", varying="tiers"),)
 
     @override
     def effect(self, value: Tiers, rules: Rules, context: Context) -> Rules:
@@ -80,6 +81,7 @@ class Shield(Lever):
     field, annotation, default = "shield", Annotated[bool, Field(strict=True)], False
     noun, rests_on = "shielding", "assumed"
     description = "Over-60s keep to lockdown contacts."
+    own_tags = (Tag("shielding"),)
     search = SearchRange("Shielding of over-60s", free_of=("economic_cost", "school_days_lost"))
     controls = (
         Switch(

@@ -7,7 +7,7 @@ from model.numerics.arrays import Floats
 from model.population.compliance import setting_weights
 from model.population.contacts import SETTINGS
 from model.population.country import Country, RegionalFactors
-from model.scenario.levers.declaration import Context, Lever, SearchRange, Slider
+from model.scenario.levers.declaration import Context, Lever, SearchRange, Slider, Tag
 from model.scenario.levers.phrasing import Footing
 from model.scenario.levers.rules import (
     KEY_WORKER_SHARE,
@@ -79,6 +79,7 @@ class Distancing(Lever):
     field, annotation, stage = "distancing", Share | None, 0
     description = "0 is lockdown and 1 is normal life."
     title, search = "Limit all contacts alike", SearchRange("Distancing")
+    own_tags = (Tag(named={0: "lockdown", 100: ""}),)
     controls = (
         Slider(
             "distancing",
@@ -111,6 +112,11 @@ class BySetting(Lever):
     noun, rests_on = "limits on school, work and other places", "assumed"
     title, controls = "Limit school, work and other places", SETTING_SLIDERS
     initial, search = Settings(work=0.5, other=0.5), SearchRange("School, work and other limits")
+    own_tags = (
+        Tag("schools at {percent}", "school", {0: "schools closed", 100: ""}),
+        Tag("work at {percent}", "work", {0: "workplaces closed", 100: ""}),
+        Tag("outings at {percent}", "other", {0: "no outings", 100: ""}),
+    )
 
     @override
     def effect(self, value: Settings, rules: Rules, context: Context) -> Rules:
@@ -132,6 +138,7 @@ class Compliance(Lever):
         " contacts less than distancing 0 does."
     )
     title = "Ask people to stay at home"
+    own_tags = (Tag("stay at home {percent}", named={0: ""}),)
     controls = (
         Slider(
             "compliance",

@@ -42,6 +42,19 @@ class Button(NamedTuple):
     action: str
 
 
+class Tag(NamedTuple):
+    """A few words for a lever's value, or one part of it, on a phase's bar."""
+
+    # {} is the value and {percent} its percentage. With none, `phrasing.PHRASES` has the words.
+    words: str = ""
+    part: str = ""
+    named: Mapping[int, str] = {}  # Percentages that have words of their own, or none
+    varying: str = ""  # For a value that differs by date or by area
+
+
+UNTAGGED = "normal life"  # A phase whose tags have nothing to say
+
+
 class SearchRange(NamedTuple):
     """What the search for the best policy calls a lever, and the shares that it may try."""
 
@@ -85,6 +98,7 @@ class Lever(ABC):
     initial: ClassVar[Any] = 0.5  # Its value when it is chosen there
     controls: ClassVar[tuple[Slider | Switch | Button, ...]] = ()
     search: ClassVar[SearchRange | None] = None
+    own_tags: ClassVar[tuple[Tag, ...]] = ()
 
     declared: ClassVar[dict[str, "Lever"]] = {}  # Every lever, by field
 
@@ -99,6 +113,11 @@ class Lever(ABC):
     def sets_contacts(self) -> bool:
         """Whether it replaces the baseline's contacts, where other levers add to one that does."""
         return self.stage == 0
+
+    @property
+    def tags(self) -> tuple[Tag, ...]:
+        """Its words on a phase's bar. By default they are its field and its percentage."""
+        return self.own_tags or (Tag(f"{self.field} {{percent}}"),)
 
     @abstractmethod
     def effect(self, value: Any, rules: Rules, context: Context) -> Rules:

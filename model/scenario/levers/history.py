@@ -4,7 +4,7 @@ from typing import Literal
 
 from typing_extensions import override
 
-from model.scenario.levers.declaration import Context, Lever
+from model.scenario.levers.declaration import Context, Lever, Tag
 from model.scenario.levers.phrasing import Footing
 from model.scenario.levers.rules import Rules
 
@@ -16,6 +16,7 @@ class FollowHistory(Lever):
     rests_on = None
     description = "Contacts as in the baseline's history."
     title, initial = "Follow the baseline's own history", True
+    own_tags = (Tag("back to the baseline"),)
 
     @override
     def effect(self, value: bool, rules: Rules, context: Context) -> Rules:

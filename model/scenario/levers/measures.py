@@ -7,7 +7,7 @@ shares do together, since that depends on the disease and on each other.
 import numpy as np
 from typing_extensions import override
 
-from model.scenario.levers.declaration import Context, Lever, SearchRange, Slider
+from model.scenario.levers.declaration import Context, Lever, SearchRange, Slider, Tag
 from model.scenario.levers.rules import MEASURES, Rules
 from model.scenario.values import Share
 from model.wording import percent
@@ -176,6 +176,7 @@ class Travel(Lever):
     noun, rests_on = "limits on travel", "assumed"
     description = "The share of journeys between regions that are stopped."
     search = SearchRange("Limits on travel")
+    own_tags = (Tag("travel cut {percent}"),)
     controls = (
         Slider(
             "travel",

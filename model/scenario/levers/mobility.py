@@ -13,7 +13,7 @@ from model.population.country import Country, RegionalFactors
 from model.scenario.levers.contacts import (
     SETTING_SLIDERS,
 )
-from model.scenario.levers.declaration import Button, Context, Lever, Slider
+from model.scenario.levers.declaration import Button, Context, Lever, Slider, Tag
 from model.scenario.levers.rules import (
     WORK,
     Rules,
@@ -123,6 +123,15 @@ class FollowTrips(Lever):
     noun, rests_on = "what fewer trips do", "models"
     title, note = "Follow trips (mobility)", MODELS_DIFFER
     initial = Mobility(work=0.5, other=0.5)
+    own_tags = (
+        *(
+            Tag(f"{place} trips {{percent}}", place, {100: ""}, "trips by date")
+            for place in Trips.model_fields
+        ),
+        Tag("contacts on trips {percent}", "contact", {100: ""}),
+        Tag(part="by_region", named={100: ""}, varying="trips by area"),
+        Tag("over-60s at {percent}", "older", {100: ""}),
+    )
     controls = (
         *SETTING_SLIDERS,
         Slider(
