@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from dask.utils import funcname
-from distributed import Client, Future, Worker, WorkerPlugin
+from distributed import Client, Future, Scheduler, SchedulerPlugin, Worker, WorkerPlugin
 
 from data.errors import WorkerError
 from data.packs.pack import BUILT_IN, built_in_version, load_pack
@@ -49,6 +49,24 @@ def unqueued(threads: Sequence[str]) -> dict[str, Any]:
     Dask holds a crowd of like tasks back until a worker is idle, and lets other kinds pass them.
     """
     return {"workers": sorted(set(threads)), "allow_other_workers": True} if threads else {}
+
+
+class AnyWorker(SchedulerPlugin):
+    """Lets a task that has no worker go to the next one that joins.
+
+    Dask offers a newcomer only the tasks that name it or name none, even with `allow_other_workers`.
+    """
+
+    name = "wavebreak-any-worker"
+
+    async def start(self, scheduler: Scheduler) -> None:
+        """Keep the scheduler, whose tasks are to be changed."""
+        self._scheduler = scheduler
+
+    def transition(self, key: Any, start: str, finish: str, *args: Any, **kwargs: Any) -> None:
+        """Drop a task's preference for certain workers, once none is there to take it."""
+        if finish == "no-worker" and self._scheduler.tasks[key].loose_restrictions:
+            self._scheduler.set_restrictions({key: None})
 
 
 def submit_task(

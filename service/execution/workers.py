@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 from data.errors import WorkerError
 from service.config import Config
-from service.execution.tasks import WarmUp
+from service.execution.tasks import AnyWorker, WarmUp
 
 NO_WORKERS_SECONDS = 30  # Long enough for a worker to be replaced
 _RECOUNT_SECONDS, _ANSWER_SECONDS, _PATIENCE_SECONDS = 1, 10, 900
@@ -40,6 +40,7 @@ class Workers:
         self._config, self._processes = config, processes
         self._cluster: LocalCluster | None = None
         self._client: Client | None = None
+        self._stream: object = None
         self._closed = False
         self._counted: tuple[float, list[str]] = 0, []
         self._failed_at = -math.inf
@@ -47,8 +48,12 @@ class Workers:
 
     @property
     def connected(self) -> bool:
-        """Whether there is a live connection to the scheduler."""
-        return self._client is not None and self._client.status == "running"
+        """Whether there is a live connection to the scheduler.
+
+        One that Dask mended by itself does not count, since a restarted scheduler has no plugins.
+        """
+        client = self._client
+        return bool(client and client.status == "running" and client.scheduler_comm is self._stream)
 
     def threads(self) -> list[str]:
         """Each worker's address, once for each task that it can run at a time."""
@@ -102,6 +107,8 @@ class Workers:
             client = Client(
                 scheduler or self._cluster, timeout=_ANSWER_SECONDS, set_as_default=False
             )
+            self._stream = client.scheduler_comm
+            client.register_plugin(AnyWorker())
             if self._processes or scheduler:
                 client.register_plugin(WarmUp(embedded=scheduler is None))
         except Exception as error:  # A worker's own error comes back as it was raised.
