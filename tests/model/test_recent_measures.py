@@ -97,6 +97,8 @@ def test_a_lockdown_that_has_just_ended_is_not_normal_life(country):
     assert levels_of(history).normal == pytest.approx(NORMAL, rel=0.2)
     # The wave comes back. A first one that was stopped cannot tell how lethal a whole one is.
     assert np.percentile(deaths, 25) > 0.5 and "recent_change" in warnings
+    assert warnings["growth_held"].startswith("Infections are assumed to be growing on 23 Dec")
+    assert baseline_of(on_fit(country, history)[0]).unplanned.startswith("contacts follow the fit")
 
 
 def test_a_lockdown_that_holds_to_the_last_day_does_not_end_there(country):

@@ -40,6 +40,7 @@ from model.regional.inputs.disease import (
 )
 from model.regional.inputs.posterior_draws import PosteriorDraw, posterior_draw_of
 from model.scenario import Scenario
+from model.scenario.baseline_rules import SHIPPED
 from model.scenario.levers.rules import Rules
 from model.scenario.outbreak import Vaccination
 from model.wording import percent
@@ -178,7 +179,9 @@ class FittedBaseline(Baseline):
         scenario = self.scenario
         last = scenario.history_end - timedelta(1)
         after = ", and then stay as they are" if scenario.day_of(last) < scenario.days - 1 else ""
-        return f"contacts are as they really were up to {spoken(last)}{after}"
+        # A user's fit may end on weeks that its counts do not yet show.
+        known = "are as they really were" if scenario.baseline in SHIPPED else "follow the fit"
+        return f"contacts {known} up to {spoken(last)}{after}"
 
     @override
     def opening(self, country: Country, names: Mapping[str, str]) -> list[str]:

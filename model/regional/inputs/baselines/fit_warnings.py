@@ -1,6 +1,6 @@
 """The warnings that stand beside every figure from a fitted baseline."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -59,19 +59,30 @@ def fit_warnings(history: History, baseline: str) -> list[tuple[str, str]]:
     return warnings
 
 
+def _time_to_show(premises: Premises) -> timedelta:
+    disease = premises.pathogen or PATHOGENS["covid-ancestral"]
+    return timedelta(round(disease.latent_days + disease.days_to_admission) + _DAYS_TO_JUDGE)
+
+
+def _recent_change(history: History) -> date | None:
+    """The day of a named change that is too new for the counts to show in full, if there is one."""
+    if (premises := history.premises) is None:
+        return None
+    changes = premises.changes(history.start, history.end)
+    return changes[-1] if changes and history.end - changes[-1] < _time_to_show(premises) else None
+
+
 def _unseen_measures_warnings(history: History) -> list[tuple[str, str]]:
     """Where what is said to hold at the end is too new for the counts to show, or they belie it."""
     if (held := history.held) is None or (premises := history.premises) is None:
         return []
-    disease = premises.pathogen or PATHOGENS["covid-ancestral"]
-    to_show = timedelta(round(disease.latent_days + disease.days_to_admission) + _DAYS_TO_JUDGE)
+    to_show = _time_to_show(premises)
     weekly = fitted.r_without_immunity(history, history.contacts)
     now, most = weekly[0, -1], weekly[0].max()
-    changes = premises.changes(history.start, history.end)
-    if changes and history.end - changes[-1] < to_show:
+    if changed := _recent_change(history):
         low, high = np.percentile(weekly[:, -1], [5, 95])
         text = (
-            f"Measures changed on {spoken(changes[-1])}, too lately for the counts to show it in full."
+            f"Measures changed on {spoken(changed)}, too lately for the counts to show it in full."
             f" R since then, {now:.2f} ({low:.2f} to {high:.2f}) if nobody were immune, is largely"
             " assumed, and every later figure rests on it."
         )
@@ -154,8 +165,13 @@ def plan_warnings(history: History, scenario: Scenario, country: Country) -> lis
         and (phase.start < history.end or _against_end(history, phase, country) < 1 / _LOOSER)
     ]
     if (growth := history.growth_at_end or 0) > _GROWING and min([last_day, *changes]) > trusted:
+        pace = (
+            "are assumed to be growing"
+            if _recent_change(history)
+            else f"were doubling every {np.log(2) / growth:.0f} days"
+        )
         text = (
-            f"Infections were doubling every {np.log(2) / growth:.0f} days on {spoken(history.end)}, and"
+            f"Infections {pace} on {spoken(history.end)}, and"
             " contacts stay as high as they were then. People seldom keep them up as a wave grows, so"
             f" figures after {spoken(trusted)} are a scenario, and can be several times too high."
             " For a forecast of the next four weeks, use the Outlook."
