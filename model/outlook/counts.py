@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.numerics.arrays import Floats
+from model.numerics.arrays import Floats, People
 
 OCCUPANCY = frozenset({"in_hospital", "in_icu"})  # Counts of beds, which are not new events
 _MOST_DAYS_MISSING = 2
@@ -50,6 +50,6 @@ class AreaCounts(NamedTuple):
         return np.where(usual - given <= _MOST_DAYS_MISSING, means * usual, np.nan)
 
 
-def with_whole(by_area: Floats) -> Floats:
-    """Values by area on the last axis, with their sum added as a last place."""
-    return np.concatenate([by_area, by_area.sum(axis=-1, keepdims=True)], axis=-1)
+def with_whole(by_group: People) -> Floats:
+    """Values by area or health region on the last axis, with their sum added as a last place."""
+    return np.concatenate([by_group, by_group.sum(axis=-1, keepdims=True)], axis=-1)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from model.health.growth import growth_of_r, r_of_growth
 from model.health.pathogens import Pathogen
 from model.numerics.arrays import Floats
 from model.outlook.sequential import area_shares, earlier, known, running_sum
 from model.outlook.signals import Signals
-from model.outlook.timing import growth_of_r, r_of_growth
 
 _STEPS_A_WEEK = 4
 _LEAST_R = 0.05

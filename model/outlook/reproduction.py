@@ -6,13 +6,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from model.health.growth import growth_of_r
 from model.health.pathogens import Pathogen
 from model.numerics.arrays import Flags, Floats
 from model.outlook.counts import OCCUPANCY, AreaCounts
 from model.outlook.pooling import Shares, fit_areas
 from model.outlook.renewal import Path, Renewal, Weeks, fit_series
 from model.outlook.reports import Reports, around, reports_of
-from model.outlook.timing import delay, generation_time, growth_of_r, mean_days
+from model.outlook.timing import delay, generation_time, mean_days
 
 FEWEST_DAYS = 14
 FEWEST_COUNTED = 10  # In the four weeks nearest to a day, for it to have an R

@@ -9,8 +9,9 @@ from scipy.optimize import least_squares
 
 from model.health.hospital import ICU, LAGS, WARD, Scalings, responses
 from model.numerics.arrays import Flags, Floats
+from model.outlook.counts import with_whole
 from model.refit import random_walks as walks
-from model.refit.evidence import Series, nation_last, series_of, stabilised
+from model.refit.evidence import Series, series_of, stabilised
 from model.refit.problem import ParameterEstimate, Problem
 from model.regional.inputs.disease import risks_by_path
 
@@ -69,7 +70,7 @@ def fit_beds(problem: Problem, estimate: ParameterEstimate) -> Beds:
         earlier = sliding_window_view(padded, LAGS, axis=0)[..., ::-1]
         for measure, series in beds.items():
             daily = np.einsum("dpgl,plg->dg", earlier, getattr(found, measure))
-            modelled = series.gather(nation_last(daily))
+            modelled = series.gather(with_whole(daily))
             error = stabilised(modelled, _NOISE) - stabilised(series.counts, _NOISE)
             parts.append(error[np.isfinite(error)])
         return np.concatenate(parts)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from model.numerics.arrays import Flags, Floats, Ints, People
+from model.numerics.arrays import Flags, Floats, Ints
+from model.outlook.counts import with_whole
 from model.population.country import Country
 from model.scenario.premises import Premises
 
@@ -87,9 +88,7 @@ class Series(NamedTuple):
         return np.tensordot(self.windows, daily * coverage[..., : daily.shape[-1]], 1)
 
 
-def nation_last(by_group: People) -> Floats:
-    """Values by health region on the last axis, with their sum added as a last place."""
-    return np.concatenate([by_group, by_group.sum(axis=-1, keepdims=True)], axis=-1)
+nation_last = with_whole  # The table of released names points here.
 
 
 def windows(days: int, width: int) -> Floats:
@@ -150,7 +149,7 @@ def incomplete_days(evidence: Evidence, country: Country) -> int:
 def survey_series(evidence: Evidence, country: Country) -> Series:
     """The surveys within the evidence's dates, as a series of the number ever infected."""
     places = [*country.health_region_names, None]
-    people = nation_last(np.bincount(country.health_region_of, country.residents))
+    people = with_whole(np.bincount(country.health_region_of, country.residents))
     surveys = [
         each for each in evidence.surveys if evidence.start < each.infected_by <= evidence.end
     ]

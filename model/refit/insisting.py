@@ -7,8 +7,9 @@ A reader will set any seven days against the counts, so those that are far out a
 import numpy as np
 
 from model.numerics.arrays import Floats
+from model.outlook.counts import with_whole
 from model.population.history import ENOUGH, TOLERANCE
-from model.refit.evidence import nation_last, series_of, weeks_ending
+from model.refit.evidence import series_of, weeks_ending
 from model.refit.problem import ParameterEstimate, Problem
 
 _AIM = 0.8 * TOLERANCE  # The rest is left for chance and for the draws.
@@ -41,7 +42,7 @@ def _excess(problem: Problem, estimate: ParameterEstimate) -> dict[str, Floats]:
         coverage = next(each.coverage for each in problem.series if each.measure == measure)
         counts, counted = problem.evidence.counts[measure], coverage.any(axis=1)
         by_day = series_of(measure, counts, problem.country, np.eye(problem.days)).counts
-        theirs, ours = np.nansum(by_day, axis=1), (nation_last(daily) * coverage).sum(axis=1)
+        theirs, ours = np.nansum(by_day, axis=1), (with_whole(daily) * coverage).sum(axis=1)
         weeks = weeks_ending(days, problem.days)
         # A count for a longer period is spread evenly, and a week must not cut through one.
         ends = np.r_[np.diff(theirs) != 0, True]

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array, diags_array, vstack
 from scipy.sparse.linalg import LinearOperator
 
 from model.numerics.arrays import Flags, Floats, Ints
+from model.outlook.counts import with_whole
 from model.population.country import Country
 from model.population.history import WEEKS_PER_PERIOD
 from model.refit import mean_field
@@ -22,7 +23,6 @@ from model.refit.curvature import SHARED, Curvature
 from model.refit.evidence import (
     NOISE,
     Evidence,
-    nation_last,
     series_of,
     stabilised,
     stabilised_slope,
@@ -146,7 +146,7 @@ class Problem:
         at_first = prior_r0(self.premises.pathogen) * self.mean_field.share_susceptible
         estimate.steps[CONTACTS, int(r is None), 0] = np.log((r or 1) / at_first)
         first = self.series[0]
-        modelled = first.gather(nation_last(self.daily(estimate)[first.measure]))
+        modelled = first.gather(with_whole(self.daily(estimate)[first.measure]))
         estimate.steps[EXPOSED, 0, 0] = np.nanmean(
             np.log((first.counts + 1) / (modelled + 1))
         ).clip(None, 0)
@@ -187,7 +187,7 @@ class Problem:
         for series in self.series:
             scaled, noise = self._scaled(series.measure, flows, estimate), NOISE[series.measure]
             daily = np.tensordot(self.delays[series.measure], scaled, 1)
-            modelled = series.gather(nation_last(daily)).swapaxes(0, 1)
+            modelled = series.gather(with_whole(daily)).swapaxes(0, 1)
             error = stabilised(modelled, noise) - stabilised(series.counts, noise)
             errors.append(error[:, np.isfinite(series.counts)])
         if self._caps_reports:
@@ -216,7 +216,7 @@ class Problem:
                 here * from_week.T[self._week_of_day, :, None],
             ]
             daily = np.tensordot(self.delays[series.measure], np.concatenate(changes, axis=1), 1)
-            modelled = series.gather(nation_last(self.delays[series.measure] @ here[:, 0]))
+            modelled = series.gather(with_whole(self.delays[series.measure] @ here[:, 0]))
             steepness = stabilised_slope(modelled, NOISE[series.measure])
             walk = SOURCES[series.measure][1]
             blocks.append(count_slopes(self.priors, series, walk, daily, steepness))

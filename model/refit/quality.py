@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from model.numerics.arrays import Floats
+from model.outlook.counts import with_whole
 from model.population.baseline_names import name_of_fit
 from model.population.country import Country
 from model.population.history import ENOUGH, TOLERANCE, History
-from model.refit.evidence import Evidence, Series, covered, nation_last, series_of
+from model.refit.evidence import Evidence, Series, covered, series_of
 from model.refit.problem import FEWEST_WEEKS
 from model.regional.engine.layout import DEATHS, SUSCEPTIBLE
 from model.regional.engine.simulation import Simulation
@@ -72,7 +73,7 @@ def _median_run(
             counts[:, -1] = np.sum(counts, axis=1, where=np.isfinite(series.counts))
             weekly[measure].append(counts)
         infected.append((not_immune - simulation.people[SUSCEPTIBLE].sum(axis=0)) @ members)
-    shares = nation_last(np.array(infected)) / nation_last(country.residents @ members)
+    shares = with_whole(np.array(infected)) / with_whole(country.residents @ members)
     medians = {name: np.median(each, axis=0) for name, each in weekly.items()}
     return medians, np.median(shares, axis=0)
 

@@ -8,9 +8,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from model.health.growth import r_of_growth
 from model.health.pathogens import PATHOGENS
 from model.numerics.arrays import Floats
-from model.outlook.timing import r_of_growth
 from model.population.held import ASSUMED_LOCKDOWN
 from model.refit.evidence import Evidence, Series
 from model.scenario.premises import Premises

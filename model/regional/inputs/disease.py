@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from model.age_bands import AGE_BANDS, band_membership
+from model.health.growth import growth_of_r
 from model.health.hospital import PATHS
 from model.health.pathogens import Pathogen
 from model.numerics.arrays import Floats
@@ -101,9 +102,7 @@ def transmission_for(r0: float, disease: Disease, country: Country) -> float:
 
 def growth_rate(pathogen: Pathogen) -> float:
     """Growth per day when nobody is immune: the root of R₀ = (1 + r·latent)(1 + r·infectious)."""
-    latent, infectious = pathogen.latent_days, pathogen.infectious_days
-    root = math.sqrt((latent - infectious) ** 2 + 4 * pathogen.r0 * latent * infectious)
-    return (root - latent - infectious) / (2 * latent * infectious)
+    return float(growth_of_r(pathogen.r0, pathogen))
 
 
 def by_band(in_four_bands: Sequence[float], country: Country) -> Floats:
