@@ -18,6 +18,8 @@ STATED = {
     },
     "at_end": "measures",
 }
+# The short end of the preset's range of generation times
+FASTER = {"preset": "covid-delta", "latent_days": 2.9, "infectious_days": 2.35}
 
 
 def counts_of(study_data, with_cases=False):

@@ -243,6 +243,7 @@ def test_the_autumn_of_2020_is_not_called_normal_life(england, study_data):
     [
         (summer_2021.STATED, False, 7000),
         (summer_2021.STATED, True, 4000),
+        (summer_2021.STATED | {"disease": summer_2021.FASTER}, False, 7000),
         ({"disease": "covid-delta", "immune": 0.5}, False, 12_000),
         ({"disease": "covid-delta", "immune": 0.7}, False, 4000),
         ({"disease": "covid-delta", "immune": 0.7}, True, 2000),
