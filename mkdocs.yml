@@ -33,6 +33,7 @@ nav:
   - Home: index.md
   - Guides:
       - Using it: usage.md
+      - Maps and charts: charts.md
       - Where are we now?: outlook.md
       - Python: python.md
       - Plan for a new outbreak: new-outbreak.md

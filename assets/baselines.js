@@ -153,7 +153,7 @@
       const { defaults, studyPacks, baselineWithoutFactors } = wavebreak.constants;
       state.scenario = { ...structuredClone(defaults.scenario), pack };
       if (!studyPacks.includes(pack)) moveToBaseline(state.scenario, baselineWithoutFactors);
-      Object.assign(state.view, { regions: [], area: "" });
+      Object.assign(state.view, { regions: [], area: "", place: "" });
     },
   });
 })();

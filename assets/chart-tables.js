@@ -10,6 +10,7 @@
   // Plotly's text is a little HTML, in which users' words are escaped.
   /** @param {string} text */
   const words = (text) => new DOMParser().parseFromString(String(text).replaceAll("<br>", " · "), "text/html").body.textContent ?? "";
+  wavebreak.unescaped = words;
 
   /** @type {(value: Datum | undefined, axis?: Axis) => string} */
   function written(value, axis) {

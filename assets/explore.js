@@ -4,7 +4,7 @@
 /**
  * @typedef {object} ExploreAnswer
  * @property {RegionMap} map
- * @property {Record<string, Layer> & {ill: DailyLayer}} layers
+ * @property {Record<string, Layer | DailyLayer>} layers
  * @property {ListOption[]} regionOptions
  * @property {ListOption[]} areaOptions
  * @property {Constants["supplies"]} supplies
@@ -12,16 +12,25 @@
  * @property {boolean} hasFit
  * @property {boolean} knowsOutput
  * @property {boolean} hasFineBands
- * @property {DailyRates} [daily] The layer of people ill, once it is unpacked
+ * @property {string} nation
+ * @property {{asked: string, code: string, regions: string[], outline: Outline | null}} place What the view's place was taken for
+ * @property {ListOption[]} placeOptions
  */
 
 (() => {
   const { byId, dayOf, dateOf, shortDate, same, update, inView } = wavebreak;
   const FRAME_MS = 80;
   const DAYS_PER_FRAME = 2;
+  const DAILY = ["ill", "r"];
+  const NATION = " "; // No code is blank, and the picker cannot hold an empty value.
   const NUMBER = new Intl.NumberFormat("en-GB");
   /** @type {ExploreAnswer | null} */
   let answer = null;
+  // The scenarios of the newest question, and of the answer on show
+  /** @type {Scenario | null} */
+  let asked = null;
+  /** @type {Scenario | null} */
+  let answered = null;
   let answers = 0;
   /** @type {Json} */
   let drawn = null;
@@ -30,47 +39,77 @@
   /** @param {State} state */
   const dayShown = ({ scenario, view }) => Math.max(0, Math.min(dayOf(view.day), scenario.days - 1));
 
-  /** @type {(from: ExploreAnswer, rates: DailyRates, day: number) => Record<string, Layer>} */
-  function layersOn({ map, layers }, rates, day) {
-    const shown = Math.min(day, layers.ill.days - 1);
-    const values = map.codes.map((_code, region) => rates(region, shown));
-    const title = `Ill on ${shortDate(dateOf(shown))}, per 100,000`;
-    const text = values.map((value) => NUMBER.format(value));
-    return { ...layers, ill: { ...layers.ill, title, values, text } };
+  /** @type {(layer: DailyLayer, map: RegionMap, day: number) => Layer} */
+  function onDay(layer, map, day) {
+    const shown = Math.min(day, layer.days - 1);
+    const values = map.codes.map((_code, region) => layer.daily?.(region, shown) ?? 0);
+    const date = shortDate(dateOf(shown));
+    if (layer.hundredths) {
+      const finding = `On ${date}, R is above 1 in ${values.filter((r) => r > 1).length || "none"} of the ${values.length} regions`;
+      return { ...layer, title: `R on ${date}`, finding, values: values.map((r) => Math.log(r || 0.01)), text: values.map((r) => r.toFixed(2)) };
+    }
+    const title = `Ill on ${date}, per 100,000`;
+    const finding = `${title}: up to ${NUMBER.format(Math.max(...values))}`;
+    return { ...layer, title, finding, values, text: values.map((value) => NUMBER.format(value)) };
+  }
+
+  // A region that was clicked is outlined at once. The server says what any other name stands for.
+  /** @type {(view: View, from: ExploreAnswer) => string[]} */
+  function regionsOfPlace({ place }, from) {
+    if (from.place.asked === place) return from.place.regions;
+    return from.map.codes.includes(place) ? [place] : [];
+  }
+
+  /** @type {(layer: Layer, map: RegionMap, place: string[]) => Layer} */
+  function withFigureOf(layer, map, place) {
+    const region = map.codes.indexOf(place[0]);
+    return place.length === 1 ? { ...layer, unit: `${map.names[region]}: ${layer.text[region]}. ${layer.unit}` } : layer;
   }
 
   /** @param {State} state */
   function draw(state) {
-    if (state.page !== "explore" || !answer) return;
-    const { map: measure, table } = state.view;
-    const { seeding } = wavebreak;
-    const regions = seeding.active(state.scenario) ? seeding.regions(state.scenario, answer.map) : state.view.regions;
-    if (wavebreak.tiers.painting()) {
-      const layer = wavebreak.tiers.layer(state.scenario, answer.map);
-      if (!same(layer.values, drawn)) wavebreak.draw("map", wavebreak.mapFigure(answer.map, layer));
+    if (state.page !== "explore" || !answer || !answered) return;
+    const { map, layers } = answer;
+    const { seeding, tiers, mapScale } = wavebreak;
+    if (tiers.painting()) {
+      const layer = tiers.layer(state.scenario, map);
+      mapScale.clear();
+      if (!same(layer.values, drawn)) wavebreak.draw("map", wavebreak.mapFigure(map, layer));
       drawn = layer.values;
       return;
     }
-    const needsDays = table || measure === "ill";
-    const wanted = [answers, measure, regions, table, dayShown(state)];
-    if (same(wanted, drawn) || (needsDays && !answer.daily)) return;
+    const [measure, table, day] = [state.view.map, showsTable(state), dayShown(state)];
+    const place = regionsOfPlace(state.view, answer);
+    const outlined = seeding.active(state.scenario) ? seeding.regions(state.scenario, map) : [...place, ...state.view.regions];
+    const outline = answer.place.asked === state.view.place && !seeding.active(state.scenario) ? answer.place.outline : null;
+    const needed = Object.entries(layers).filter(([name]) => table || name === measure);
+    const wanted = [answers, measure, outlined, table, day];
+    if (same(wanted, drawn) || !needed.map(([, layer]) => isUnpacked(layer)).every(Boolean)) return;
     drawn = wanted;
-    const layers = needsDays && answer.daily ? layersOn(answer, answer.daily, dayShown(state)) : answer.layers;
-    if (table) wavebreak.regionTable(byId("region-table"), answer.map, layers, measure);
-    else wavebreak.draw("map", wavebreak.mapFigure(answer.map, layers[measure], regions));
+    const shown = Object.fromEntries(needed.map(([name, layer]) => [name, "packed" in layer ? onDay(layer, map, day) : layer]));
+    if (table) return wavebreak.regionTable(byId("region-table"), map, shown, measure);
+    const layer = withFigureOf(mapScale.hold(measure, shown[measure], answered), map, place);
+    wavebreak.draw("map", wavebreak.mapFigure(map, layer, outlined, outline));
+  }
+
+  // A daily layer is unpacked when it is first wanted, and the page is then drawn again.
+  /** @param {Layer | DailyLayer} layer */
+  function isUnpacked(layer) {
+    if (!("packed" in layer)) return true;
+    layer.unpacking ??= wavebreak.unpack(layer).then((daily) => {
+      layer.daily = daily;
+      wavebreak.render();
+    });
+    return Boolean(layer.daily);
   }
 
   /** @param {ExploreAnswer} data */
   function receive(data) {
     answer = data;
+    answered = asked;
     answers += 1;
     Object.assign(wavebreak.constants.supplies, data.supplies);
     wavebreak.render();
-    if (data.daily) return;
-    wavebreak.unpack(data.layers.ill).then((daily) => {
-      data.daily = daily;
-      wavebreak.render();
-    });
   }
 
   /** @param {HistoryStep} history */
@@ -82,7 +121,7 @@
 
   function nextFrame() {
     const { state } = wavebreak;
-    if (!state || state.page !== "explore" || state.view.map !== "ill") return pause("keep");
+    if (!state || state.page !== "explore" || !DAILY.includes(state.view.map)) return pause("keep");
     if (dayShown(state) >= state.scenario.days - 1) return pause();
     const day = Math.min(dayShown(state) + DAYS_PER_FRAME, state.scenario.days - 1);
     // Browsers ration history writes, so the address catches up only now and then.
@@ -95,11 +134,25 @@
     update((state) => dayShown(state) >= state.scenario.days - 1 && (state.view.day = dateOf(0)));
   };
 
-  /** @type {(state: State, code: string) => void} */
-  function toggleRegion({ view }, code) {
-    view.area = "";
-    const others = view.regions.filter((region) => region !== code);
-    view.regions = others.length < view.regions.length ? others : [...others, code].slice(-wavebreak.constants.mostRegions);
+  /** @type {(view: View, place: string) => unknown} */
+  const choose = (view, place) => Object.assign(view, { place, area: "" });
+
+  // The picker lists codes, and a link may give a name. A name that is unknown chooses nothing.
+  /** @param {View} view */
+  const placeCode = ({ place }) => (answer?.place.asked === place ? answer.place.code : place);
+
+  /** @param {State} state */
+  function placeOptions({ view }) {
+    const code = placeCode(view);
+    const nation = code && answer ? [{ value: NATION, label: `All of ${answer.nation}` }] : [];
+    return [...nation, ...including(code ? [code] : [], answer?.placeOptions)];
+  }
+
+  /** @param {State} state */
+  function toolInUse({ scenario }) {
+    if (wavebreak.tiers.painting()) return wavebreak.tiers.instruction();
+    const placing = `Placing first cases: a click adds ${wavebreak.constants.firstCases} to a region, or removes its cases.`;
+    return wavebreak.seeding.active(scenario) ? placing : "";
   }
 
   // A link may name an area before its pack's list has arrived, or one that the list leaves out.
@@ -111,12 +164,12 @@
   }
 
   /** @param {State} state */
-  const showsTable = ({ view }) => view.table && !wavebreak.tiers.painting();
+  const showsTable = (state) => state.view.table && !toolInUse(state);
   /** @param {State} state */
-  const question = ({ scenario, view: { regions, curve, ages, log, area, place, counts } }) => ({
-    scenario,
-    view: { regions, curve, ages, log, area, place, counts },
-  });
+  function question({ scenario, view }) {
+    asked = scenario;
+    return { scenario, view: wavebreak.pick(view, "regions", "curve", "ages", "log", "area", "place", "counts") };
+  }
 
   wavebreak.channel("explore", "explore", question, receive);
   wavebreak.onClick("map", ({ location }) =>
@@ -124,11 +177,23 @@
       if (!answer) return;
       if (wavebreak.tiers.painting()) wavebreak.tiers.paint(state.scenario, answer.map, location);
       else if (wavebreak.seeding.active(state.scenario)) wavebreak.seeding.toggle(state.scenario, answer.map, location);
-      else toggleRegion(state, location);
+      else choose(state.view, same(regionsOfPlace(state.view, answer), [location]) ? "" : location);
     }),
   );
   wavebreak.addActions({
-    showArea: (area) => update(({ view }) => Object.assign(view, { area: JSON.parse(area), regions: [] })),
+    showArea: (area) => update(({ view }) => Object.assign(view, { place: JSON.parse(area), area: "", regions: [] })),
+    putToolDown() {
+      wavebreak.tiers.stop();
+      wavebreak.seeding.stop();
+      wavebreak.render();
+      byId("place").focus();
+    },
+    refitScale() {
+      wavebreak.mapScale.refit();
+      drawn = null;
+      wavebreak.render();
+      byId("measure").focus();
+    },
   });
   wavebreak.edits.setCapacity = (area, beds) =>
     update(({ scenario, view }) => {
@@ -157,9 +222,13 @@
       get: ({ scenario }) => including(scenario.plan.flatMap((phase) => phase.regions ?? []), answer?.areaOptions),
     },
     "regions.value": { ...inView("regions"), set: ({ view }, regions) => Object.assign(view, { regions, area: "" }) },
+    "place.data": { get: placeOptions },
+    "place.value": { get: ({ view }) => placeCode(view) || null, set: ({ view }, code) => choose(view, String(code ?? "").trim()) },
+    "map-tool.hidden": { get: (state) => !toolInUse(state) },
+    "map-tool-words.textContent": { get: toolInUse },
     "map-frame.hidden": { get: showsTable },
     "region-table.hidden": { get: (state) => !showsTable(state) },
-    "player.hidden": { get: ({ view }) => view.map !== "ill" },
+    "player.hidden": { get: ({ view }) => !DAILY.includes(view.map) },
     "play.textContent": { get: () => (playing ? "Pause" : "Play") },
     "day.max": { get: ({ scenario }) => scenario.days - 1 },
     "day.value": { get: dayShown, set: ({ view }, day) => (view.day = dateOf(Number(day))), history: "replace" },

@@ -3,12 +3,14 @@
 
 (() => {
   const { byId, element } = wavebreak;
-  const GREY = "#e3e5e8";
+  const GREY = "#d3d7dc";
+  const BORDER = "#7d8794";
   const CLEAR = "rgba(0,0,0,0)";
   /** @param {string} colour */
   const flat = (colour) => ({ colorscale: [[0, colour], [1, colour]], showscale: false });
   /** @param {string} text */
   const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  const OUTLINED = { ...flat(CLEAR), marker: { line: { color: "#111", width: 1.6 } } };
   const LEGEND = {
     x: 0, y: 0.6, xanchor: "left", len: 0.5, thickness: 10, outlinewidth: 0, tickformat: ",~r",
     tickfont: { size: 11 },
@@ -24,20 +26,32 @@
     holder.replaceChildren(list, element("button", { className: "button", onclick: () => choose(list.value) }, verb));
   };
 
-  // The inverse of `daily_layer` in components/explore/layers.py.
-  wavebreak.unpack = async ({ packed, days }) => {
+  // The inverse of `daily_layer` and `r_layer` in components/explore/layers.py.
+  wavebreak.unpack = async ({ packed, days, hundredths }) => {
     const bytes = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
     const codes = new Int16Array(await new Response(stream).arrayBuffer());
     for (let at = 0; at < codes.length; at++) if (at % days) codes[at] += codes[at - 1];
     return (region, day) => {
       const code = codes[region * days + day];
+      if (hundredths) return code / 100;
       const decade = Math.max(0, Math.floor((code - 10) / 90));
       return ((code - 90 * decade) * 10 ** decade) / 10;
     };
   };
 
-  wavebreak.mapFigure = (map, layer, selected = []) => {
+  // An end of the scale that some region passes says so, in a saved picture too.
+  /** @param {Layer} layer */
+  function openEnds({ values, extent, legend, reach, dated }) {
+    if (!reach || !legend.ticktext) return {};
+    const ticktext = [...legend.ticktext];
+    if (values.some((value) => value !== null && value > extent[1])) ticktext[ticktext.length - 1] += dated ? "<br>or later" : " or more";
+    if (values.some((value) => value !== null && value < extent[0])) ticktext[0] += dated ? "<br>or sooner" : " or less";
+    return { ticktext };
+  }
+
+  wavebreak.plain = plain;
+  wavebreak.mapFigure = (map, layer, selected = [], outline = null) => {
     /** @param {number} region */
     const hover = (region) =>
       [`<b>${plain(map.names[region])}</b>`, `${layer.title}: ${plain(layer.text[region])}`, plain(layer.notes?.[region] ?? "")]
@@ -53,26 +67,30 @@
       z: regions.map((region) => layer.values[region] ?? 0),
       text: regions.map(hover),
       hoverinfo: "text",
-      marker: { line: { color: layer.border ?? "white", width: 0.5 } },
+      marker: { line: { color: layer.border ?? BORDER, width: 0.4 } },
       ...style,
     });
+    /** @type {(geo: string, code: string) => boolean} */
+    const isOutlined = (geo, code) => selected.includes(code) && !(geo === "geo" && outline?.regions.includes(code));
+    const blank = [...layer.values.keys()].filter((region) => layer.values[region] === null);
+    const gaps = layer.gaps ?? [{ words: "", colour: layer.blank ?? GREY, regions: blank }];
     const data = Object.entries(map.views).flatMap(([geo, regions]) => [
       trace(geo, regions.filter((region) => layer.values[region] !== null), {
         colorscale: layer.colours,
         zmin: layer.extent[0],
         zmax: layer.extent[1],
         showscale: geo === "geo",
-        colorbar: { ...LEGEND, ...layer.legend },
+        colorbar: { ...LEGEND, ...layer.legend, ...openEnds(layer) },
       }),
-      trace(geo, regions.filter((region) => layer.values[region] === null), flat(layer.blank ?? GREY)),
-      trace(geo, regions.filter((region) => selected.includes(map.codes[region])), {
-        ...flat(CLEAR),
-        marker: { line: { color: "#111", width: 1.6 } },
-      }),
+      ...gaps.map((gap) => trace(geo, regions.filter((region) => gap.regions.includes(region)), flat(gap.colour))),
+      trace(geo, regions.filter((region) => isOutlined(geo, map.codes[region])), OUTLINED),
     ]);
+    if (outline) data.push(trace("geo", [], { ...OUTLINED, geojson: outline.url, locations: [outline.code], z: [0], hoverinfo: "skip" }));
     const layout = { ...map.layout, meta: layer.title };
     if (layer.values.includes(null)) {
-      const key = { text: `Grey: ${layer.absent?.toLowerCase() ?? "no value"}`, x: 0, y: 1, showarrow: false };
+      const swatches = layer.gaps?.map(({ words, colour }) => `<span style="color:${colour};font-size:15px">■</span> ${plain(words)}`);
+      const text = swatches?.join("<br>") ?? `Grey: ${layer.absent?.toLowerCase() ?? "no value"}`;
+      const key = { text, x: 0, y: 1, align: "left", font: { size: 11 }, showarrow: false };
       layout.annotations = [...(layout.annotations ?? []), key];
     }
     const caption = layer.source ? { title: layer.finding ?? layer.title, subtitle: layer.unit ?? "", source: layer.source } : undefined;

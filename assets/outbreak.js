@@ -3,7 +3,7 @@
 
 (() => {
   const { byId, update } = wavebreak;
-  let seeding = true;
+  let seeding = false;
 
   /** @type {(scenario: Scenario, map: RegionMap) => Record<string, number>} */
   const casesOf = ({ outbreak }, map) => outbreak?.cases ?? { [map.largest]: wavebreak.constants.firstCases };
@@ -25,6 +25,7 @@
   /** @param {State} state */
   function show({ page, scenario }) {
     const map = wavebreak.mapShown();
+    if (page !== "explore" || !scenario.outbreak) seeding = false;
     if (page !== "explore" || !scenario.outbreak || !map) return;
     const rows = Object.entries(casesOf(scenario, map)).map(([code, value]) => {
       const name = map.names[map.codes.indexOf(code)] ?? code;
@@ -52,6 +53,7 @@
     active: (scenario) => Boolean(scenario.outbreak) && seeding,
     regions: (scenario, map) => Object.keys(casesOf(scenario, map)),
     toggle,
+    stop: () => (seeding = false),
   };
   wavebreak.listeners.push(show);
   wavebreak.bind("explore", {
@@ -59,7 +61,7 @@
     "disease-source.textContent": wavebreak.onScenario(diseaseSource),
     "ranges-source.textContent": wavebreak.onScenario(rangesSource),
     "ranges.hidden": wavebreak.onScenario(({ ranges }) => !ranges),
-    "seeding.checked": { get: () => seeding, set: (_state, value) => (seeding = value) },
+    "seeding.checked": { get: () => seeding, set: (_state, value) => (seeding = value) && wavebreak.tiers.stop() },
   });
   wavebreak.edits.setFirstCases = (code, count) => {
     const map = wavebreak.mapShown();

@@ -22,12 +22,16 @@
 
   wavebreak.tiers = {
     painting: () => brush !== "off",
+    stop: () => (brush = "off"),
+    instruction: () => `Painting: a click puts a region in ${wavebreak.constants.tiers[Number(brush)].name.toLowerCase()}, or takes it out.`,
     layer(scenario, map) {
       const { tiers } = wavebreak.constants;
       const values = tiersOf(wavebreak.phaseOf(scenario), map);
       const top = tiers.length - 1;
       return {
         title: "In this phase",
+        finding: "Tiers in this phase",
+        source: "Your plan",
         values,
         text: values.map((tier) => tiers[tier].name),
         colours: tiers.map(({ colour }, tier) => [tier / top, colour]),
@@ -54,7 +58,7 @@
   });
   wavebreak.bind("explore", {
     "paint-one.hidden": { get: () => brush === "off" },
-    "brush.value": { get: () => brush, set: (_state, value) => (brush = String(value)) },
+    "brush.value": { get: () => brush, set: (_state, value) => (brush = String(value)) && wavebreak.seeding.stop() },
     "measure.disabled": { get: () => brush !== "off" },
     "brush-note.hidden": { get: () => brush === "off" },
     "paint-all.hidden": { get: () => brush === "off" },

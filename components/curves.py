@@ -11,6 +11,7 @@ from model.numerics.arrays import Floats
 from service.presentation.palette import MUTED
 
 _DAY_MS = 86_400_000
+_HEADROOM = 1.12  # For a label above the highest line
 
 
 class Curves:
@@ -23,6 +24,25 @@ class Curves:
         # Finer than any screen, and fine enough that rounding cannot move a peak to another day.
         self._decimals = max(0, 6 - int(np.log10(self.top)))
         self.traces: list[Figure] = []
+        self.lines: list[Floats] = []
+        self.ceiling: float | None = None  # Where a linear axis ends, if some line is to leave it
+
+    def _ends(self) -> list[float]:
+        """The y axis's ends, in Plotly's terms: on a log axis, as logarithms."""
+        if self.floor:
+            return [float(np.log10(self.floor)), float(np.log10(self.top * 2))]
+        return [0, self.ceiling or self.top * _HEADROOM]
+
+    def height_of(self, values: Floats) -> Floats:
+        """How far up the plot values are drawn, from 0 to 1 at its top."""
+        low, high = self._ends()
+        placed = np.log10(np.maximum(values, self.floor)) if self.floor else values
+        return np.asarray((placed - low) / (high - low))
+
+    def position_at(self, height: float) -> float:
+        """The `y` that puts an annotation that far up the plot."""
+        low, high = self._ends()
+        return low + height * (high - low)
 
     def _listed(self, values: Floats, decimals: int) -> list[float]:
         rounded = values.astype(float).round(max(decimals, 0))
@@ -38,6 +58,7 @@ class Curves:
     def line(self, name: str, values: Floats, colour: str, dash: str = "solid") -> None:
         """Add a line through one value for each day from `start`."""
         self.top = max(self.top, float(values.max()))
+        self.lines.append(values)
         line = {"color": colour, "width": 2, "dash": dash, "simplify": False}
         trace = self._add(values, self._decimals, name=plain(name), line=line)
         trace["hovertemplate"] = "%{y:,.3~r}"
@@ -74,8 +95,9 @@ class Curves:
         """The finished chart, with `title` on its y axis and dates from `start` to `last_day`."""
         scale: Figure = {"rangemode": "tozero", "tickformat": ",~r"}
         if self.floor:
-            extent = np.log10([self.floor, self.top * 2]).tolist()
-            scale = {"type": "log", "range": extent, "dtick": 1, "tickformat": ",~r"}
+            scale = {"type": "log", "range": self._ends(), "dtick": 1, "tickformat": ",~r"}
+        elif self.ceiling:
+            scale["range"] = self._ends()
         axes = {
             "xaxis": axis(type="date", hoverformat="%-d %B %Y", showgrid=False, ticks="outside"),
             "yaxis": axis(title, **scale),

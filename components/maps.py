@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from itertools import compress
 from typing import Any
@@ -15,10 +16,13 @@ import shapely
 from components.map_files import HEALTH, INSET, MAIN, boundaries_url, views
 from components.theme import Figure, chart_layout, plain
 from data.packs.pack import Pack
+from model.calendar import date_of
 from model.errors import InputError
 from model.numerics.arrays import Floats
 from model.population.country import Country
-from service.presentation.palette import MUTED
+from service.presentation.palette import DATE_SCALE, MUTED
+from service.presentation.places import Place
+from service.presentation.words import short_date
 
 _INSET_SIZE = 0.34
 
@@ -72,9 +76,10 @@ def empty_map(pack: Pack) -> dict[str, Any]:
     """
     layout = chart_layout(
         geo=_frame(pack.shapes, [0, 1], [0, 1]),
-        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+        margin={"l": 0, "r": 0, "t": 6, "b": 0, "autoexpand": False},
         uirevision=pack.name,
         showlegend=False,
+        modebar={"orientation": "v"},
     )
     if inset := views(pack).get(INSET):
         name, members = inset
@@ -117,13 +122,42 @@ def empty_health_map(pack: Pack) -> dict[str, Any]:
     }
 
 
+def place_on_map(pack: Pack, place: Place | None) -> dict[str, Any]:
+    """A place's code and its regions' codes, with the one outline of a health region."""
+    regions, outline = [pack.country.codes[at] for at in place.regions] if place else [], None
+    if place and place.level == "health region":
+        name = pack.country.health_region_names[place.health_regions[0]]
+        outline = {"url": boundaries_url(pack, HEALTH), "code": name, "regions": regions}
+    return {"code": place.code if place else "", "regions": regions, "outline": outline}
+
+
 def steady_top(values: Floats, usual: float) -> float:
-    """The top of a colour scale. It moves only in big steps, so that colours can be compared."""
+    """The top of a colour scale that moves only in big steps. The pages use `fitted_top`."""
     highest = np.nanmax(values, initial=0)
     if highest <= 0:
         return usual
     doublings = math.ceil(math.log2(highest / usual))
     return usual * 2.0 ** (doublings if doublings > 0 else doublings + doublings % 2)
+
+
+def fitted_top(highest: float) -> float:
+    """A round top for a colour scale: under a fifth above the highest value, with a round half."""
+    if not highest > 0:
+        return 1
+    step = 2 * 10.0 ** (math.floor(math.log10(highest)) - 1)
+    return float(f"{math.ceil(highest / step) * step:.3g}")
+
+
+def date_layer(title: str, days: Floats, text: Sequence[str], start: date) -> dict[str, Any]:
+    """A layer of dates, given as days from `start`, on a scale from the first to the last."""
+    known = days[~np.isnan(days)]
+    first, last = (float(known.min()), float(known.max())) if len(known) else (0, 0)
+    ticks = np.linspace(first, max(last, first + 4), 5).round().tolist()
+    labels = [short_date(date_of(day, start)) for day in ticks]
+    drawn = layer(
+        title, days, text, DATE_SCALE, (ticks[0], ticks[-1]), tickvals=ticks, ticktext=labels
+    )
+    return drawn | {"reach": (first, last) if len(known) else None, "dated": True}
 
 
 def layer(

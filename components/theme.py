@@ -89,10 +89,11 @@ def graph(name: str, *beneath: Any, **attributes: Any) -> html.Div:
     ]
     tools: list[Any] = [
         button("Read as a table", "readChart", "link", value=name),
-        "Save as",
+        "Save",
         *save,
     ]
-    foot = [html.Span(className="chart-source"), html.Div(tools, className="save")]
+    reset = button("Reset zoom", "resetZoom", "link unzoom", value=name, hidden=True)
+    foot = [reset, html.Span(className="chart-source"), html.Div(tools, className="save")]
     parts = [
         html.Div([html.P(className="chart-title"), html.P(className="chart-subtitle")]),
         html.Div(id=name, className="chart", role="figure"),

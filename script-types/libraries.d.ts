@@ -7,11 +7,13 @@ interface PlotElement extends HTMLElement {
   _fullLayout?: { xaxis?: DrawnAxis };
   on(event: "plotly_afterplot" | "plotly_relayouting", handle: () => void): void;
   on(event: "plotly_click", handle: (event: { points: ClickedPoint[] }) => void): void;
+  on(event: "plotly_relayout", handle: (change: object) => void): void;
 }
 
 declare var Plotly: {
   react(plot: Element, data: Trace[], layout: Layout & { width: number; height: number }, config: object): Promise<PlotElement>;
   downloadImage(figure: { data: Trace[]; layout: Layout; config: object }, options: object): Promise<string>;
+  purge(plot: Element): void;
   Fx: { loneUnhover(plot: Element): void };
 };
 

@@ -24,10 +24,11 @@ type Trace = {
   hovertemplate?: string;
 };
 type Axis = { tickformat?: string; title?: { text?: string } };
+type Margin = { l: number; r: number; t: number; b: number };
 type Layout = {
   meta?: string;
   title?: object;
-  margin: { t: number };
+  margin: Margin;
   geo?: object;
   xaxis?: Axis;
   yaxis?: Axis;
@@ -48,24 +49,31 @@ type RegionMap = {
   areas: [name: string, regions: number[]][];
   largest: string;
 };
+/** One boundary that is drawn in place of those of its regions. */
+type Outline = { url: string; code: string; regions: string[] };
 type Layer = {
   title: string;
   values: (number | null)[];
   text: string[];
   colours: [number, string][];
   extent: [number, number];
-  legend: object;
+  legend: { ticktext?: string[]; tickvals?: number[] };
+  /** What a scale must span to show it. Only a layer that has this has its scale held. */
+  reach?: [number, number] | null;
+  dated?: boolean;
+  /** The regions with no value, by the reason, where there are several. */
+  gaps?: { words: string; colour: string; regions: number[] }[];
   notes?: string[];
   absent?: string;
   /** The map's caption, which is shown if it has a source. */
   finding?: string;
   unit?: string;
   source?: string;
-  /** For a scale with a pale middle: the colours of borders, and of regions with no value. */
+  /** To replace the usual colours of borders, and of regions with no value. */
   border?: string;
   blank?: string;
 };
-type DailyLayer = Layer & { days: number; packed: string };
+type DailyLayer = Layer & { days: number; packed: string; hundredths?: boolean; daily?: DailyRates; unpacking?: Promise<void> };
 type DailyRates = (region: number, day: number) => number;
 type ListOption = { value: string; label: string; disabled?: boolean };
 

@@ -190,14 +190,29 @@ interface Wavebreak {
   /** The server's refusal of those fields, with the name and the units of the control at fault. */
   premiseProblem: (message: string) => string;
 
+  // chart-tables.js
+  /** Plotly's text, which is a little HTML, as plain text. */
+  unescaped: (text: string) => string;
+
+  // map-scale.js
+  mapScale: {
+    /** The layer on its measure's held scale, with any note on that shown on the map. */
+    hold(measure: string, layer: Layer, scenario: Scenario): Layer;
+    refit(): void;
+    clear(): void;
+  };
+
   // map.js
-  mapFigure: (map: RegionMap, layer: Layer, selected?: string[]) => Figure;
+  /** Text escaped so that Plotly shows it as written. */
+  plain: (text: string) => string;
+  mapFigure: (map: RegionMap, layer: Layer, selected?: string[], outline?: Outline | null) => Figure;
   unpack: (layer: DailyLayer) => Promise<DailyRates>;
   regionChooser: (id: string, map: RegionMap, label: string, verb: string, choose: (code: string) => unknown) => void;
 
   // outbreak.js
   seeding: {
     active(scenario: Scenario): boolean;
+    stop(): void;
     regions(scenario: Scenario, map: RegionMap): string[];
     toggle(scenario: Scenario, map: RegionMap, code: string): void;
   };
@@ -212,6 +227,8 @@ interface Wavebreak {
   // tiers.js
   tiers: {
     painting(): boolean;
+    stop(): void;
+    instruction(): string;
     layer(scenario: Scenario, map: RegionMap): Layer;
     paint(scenario: Scenario, map: RegionMap, code: string): void;
   };

@@ -10,7 +10,7 @@ from dash import html
 from components.channels import Reply, Request, channel
 from components.curves import Curves
 from components.fields import button
-from components.theme import Figure, graph
+from components.theme import Figure, graph, titled
 from model.errors import InputError
 from model.refit.period import complete_days, daily_totals, natural_dates
 from service.analysis.own_data import reading_of
@@ -94,7 +94,9 @@ def _chart(reading: "Reading") -> Figure:
             curves.traces[-1]["marker"] |= {"symbol": "circle-open", "size": 6}
         ends.append(counts.first.toordinal() + len(totals[name]))
     curves.start = min(counts.first for counts in reading.measures.values())
-    return curves.figure("Each day, in all areas", max(ends) - curves.start.toordinal())
+    figure = curves.figure("Each day, in all areas", max(ends) - curves.start.toordinal())
+    span = f"{short_date(curves.start)} to {short_date(date.fromordinal(max(ends) - 1))}"
+    return titled(figure, f"Your counts run from {span}", source="Your file, as it was read")
 
 
 def _incomplete(reading: "Reading") -> Iterator[str]:

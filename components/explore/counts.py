@@ -10,7 +10,8 @@ import numpy as np
 
 from components.channels import Reply
 from components.curves import Curves
-from components.explore.hospital import health_region_shown
+from components.explore.hospital import hospitals_shown
+from components.explore.timeline import subjects
 from components.theme import Figure
 from data.errors import Missing
 from model.errors import InputError
@@ -22,7 +23,8 @@ from service.core import Service
 from service.http.web import viewer
 from service.presentation.links import View
 from service.presentation.measures import CURVE_TITLES
-from service.presentation.palette import INK, MUTED, SERIES
+from service.presentation.palette import INK, MUTED
+from service.presentation.places import chosen_place, residents_of
 from service.presentation.run import Run
 
 if TYPE_CHECKING:
@@ -77,7 +79,7 @@ def _draw(
         where = listed([f"“{CURVE_TITLES[each]}”" for each in curves])
         return f"{name} are drawn on {where}, for all ages." if curves else ""
     counts, measure = measures[curves[view.curve]], curves[view.curve]
-    is_nation = not (run.focus or health_region_shown(run, view))
+    is_nation = not run.areas and not hospitals_shown(run.pack, view, None)
     if is_part := is_nation and np.isnan(counts.national).all():
         counts = counts._replace(national=daily_totals(counts))
     days = np.arange(len(counts.national))
@@ -99,20 +101,25 @@ def _draw(
     figure["data"] += dots.traces
     points = "weekly counts, as daily averages" if counts.is_weekly else "counts"
     points += f" for only part of {run.pack.title}" if is_part else ""
+    figure["caption"]["subtitle"] += f" Points are {name.lower()}."
     hollow = ", hollow if incomplete" if is_any_hollow else ""
     return f"Points are {points}{hollow}. What follows is a scenario, not a forecast."
 
 
 def _places(run: Run, view: View, counts: "ByLevel") -> Iterator[tuple[str, Floats, str]]:
     """The counts of each place on the timeline, in its unit, with words for it and a colour."""
-    if place := health_region_shown(run, view):
-        yield "", counts.by_health_region[:, place - 1], INK
-    elif not run.focus:
-        yield "", counts.national, INK
-    else:
-        for region, colour in zip(run.focus, SERIES[1:], strict=False):
-            rates = 100_000 * counts.by_region[:, region] / run.pack.country.residents[region]
-            yield f" in {run.pack.region_names[region]}", rates, colour
+    place, _ = chosen_place(run.pack, view.place)
+    if area := hospitals_shown(run.pack, view, place):
+        yield "", counts.by_health_region[:, list(area.health_regions)].sum(axis=1), INK
+        return
+    for name, own, colour in subjects(run, place):
+        if own is None:
+            yield "", counts.national, INK
+            continue
+        people = counts.by_region[:, list(own.regions)].sum(axis=1)
+        if own.level == "health region":
+            people = counts.by_health_region[:, own.health_regions[0]]
+        yield f" in {name}", 100_000 * people / residents_of(run.pack, own), colour
 
 
 def _mark_end(figure: Figure, run: Run) -> None:

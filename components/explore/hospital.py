@@ -3,19 +3,26 @@
 import numpy as np
 
 from components.curves import Curves
-from components.explore.central import has_futures, line_qualifier
-from components.explore.endings import ending_marks
-from components.theme import Figure, plain
+from components.explore.central import has_futures
+from components.explore.chart import Chart
+from components.theme import Figure
+from data.packs.pack import Pack
 from model.regional.inputs.capacity import BEDS, capacity_of, nation_first
 from model.scenario.response import Hospitals
 from service.presentation.capacity import first_day_judged, pressures
+from service.presentation.findings import beds_finding, curve_finding
 from service.presentation.links import View
-from service.presentation.measures import CURVE_TITLES, last_day_of_interest
+from service.presentation.measures import CURVE_TITLES
+from service.presentation.overflow import overflow_of
 from service.presentation.palette import INK, SERIES
+from service.presentation.place_curves import free_beds, hospital_area, place_curve
+from service.presentation.places import Place
 from service.presentation.rounding import digits_known, how_often
 from service.presentation.run import Run
 from service.presentation.table import Table
 from service.presentation.words import count, short_date
+
+_CAPACITY = "Capacity", "Free beds"  # The second where other patients take some
 
 
 def health_region_shown(run: Run, view: View) -> int:
@@ -32,23 +39,54 @@ def _share_taken(run: Run, view: View) -> float:
 def add_capacity_line(curves: Curves, run: Run, view: View, place: int) -> None:
     """Add a dashed line at a place's free beds of the viewed kind, if they are known."""
     if (beds := pressures(run, view.curve)[place].capacity) is not None:
-        name = "Free beds" if _share_taken(run, view) else "Capacity"
+        name = _CAPACITY[_share_taken(run, view) > 0]
         curves.line(name, np.full(run.scenario.days, beds), INK, "dash")
 
 
+def hospitals_shown(pack: Pack, view: View, place: Place | None) -> Place | None:
+    """The health regions whose beds the timeline shows: the chosen place's, or the view's `area`."""
+    if view.curve not in BEDS:
+        return None
+    if place is None and view.area in pack.country.health_region_names:
+        at = pack.country.health_region_names.index(view.area)
+        place = Place(view.area, view.area, "health region", (), (at,))
+    return hospital_area(pack, place) if place else None
+
+
+def label_capacity(chart: Chart) -> None:
+    """Name the chart's newest line, if it is that of capacity."""
+    if (name := chart.curves.traces[-1].get("name")) in _CAPACITY:
+        chart.label(name, chart.curves.lines[-1], INK)
+
+
+def hospital_chart(chart: Chart, area: Place, place: Place | None = None) -> Figure:
+    """The patients in an area's hospitals against its beds. `place` is the one that they serve."""
+    run, curve = chart.run, chart.view.curve
+    line, edges = place_curve(chart.lines, curve, area).mean, place_curve(run, curve, area)[1]
+    reference, beds = chart.reference_in(area), free_beds(run, curve, area)
+    on_axis = line, edges if chart.bands else None, reference if chart.view.log else None
+    chart.begin(max(float(each.max()) for each in on_axis if each is not None))
+    chart.add_bands(edges, SERIES[0])
+    chart.curves.line(area.name, line, SERIES[0])
+    chart.label(area.name if reference is None else "This plan", line, SERIES[0])
+    if beds is not None:
+        name = _CAPACITY[_share_taken(run, chart.view) > 0]
+        chart.curves.line(name, np.full(run.scenario.days, beds), INK, "dash")
+        label_capacity(chart)
+    if reference is not None:
+        chart.add_reference(reference)
+    title = beds_finding(run, curve, area) if chart.bands else None
+    unit = f"{CURVE_TITLES[curve]} in {area.in_a_sentence}"
+    if place and place.regions != area.regions:
+        whole = f"all of {area.in_a_sentence}, whose hospitals serve {place.in_a_sentence}"
+        unit = f"{CURVE_TITLES[curve]} in {whole}"
+    return chart.figure(title or curve_finding(run, curve, line, reference), unit)
+
+
 def health_region_chart(run: Run, view: View, place: int, central: Run | None = None) -> Figure:
-    """A chart of one health region's occupied beds against its capacity."""
-    occupied, name = (
-        (central or run).result.beds[place, BEDS.index(view.curve)],
-        pressures(run, view.curve)[place].place,
-    )
-    curves = Curves(occupied.max(), view.log, start=run.scenario.start)
-    curves.line(name + line_qualifier(run, central), occupied, SERIES[0])
-    add_capacity_line(curves, run, view, place)
-    last_day = last_day_of_interest(run.result, view.log)
-    shapes, labels = ending_marks(run.scenario, last_day)
-    title = f"{CURVE_TITLES[view.curve]}: {plain(name)}"
-    return curves.figure(title, last_day, annotations=labels, shapes=shapes)
+    """A chart of one health region's occupied beds against its capacity. The first is 1."""
+    chosen = Place("", "", "health region", (), (place - 1,))
+    return hospital_chart(Chart(run, view, central), hospital_area(run.pack, chosen))
 
 
 def capacity_table(run: Run, view: View) -> Table:
@@ -71,12 +109,15 @@ def capacity_table(run: Run, view: View) -> Table:
             first_day_judged(run)
         ):
             first += ", before the plan"
+        elif place and (found := overflow_of(run, view.curve, [place - 1])) and found.median:
+            first = short_date(found.median)  # As the chart's title and the headline have it
         if 0 < each.chance_over < 0.5:
             first = how_often(run.result.overflow[:, 1, place, kind] > 0).capitalize()
+        name = each.place if place else f"{each.place}, all beds pooled"
         free = f"{each.capacity:,}" if known else "–"
         rows.append(
             (
-                {"label": each.place, "action": "showArea", "value": each.place if place else ""},
+                {"label": name, "action": "showArea", "value": each.place if place else ""},
                 editor if place else f"{beds:,}" if known else "–",
                 *([free] if shows_free else []),
                 count(each.peak, digits_known(run.scenario)),

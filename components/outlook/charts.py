@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from components.outlook import marks
-from components.theme import Figure, faded
+from components.theme import Figure, faded, titled
 from model.numerics.arrays import Flags, Floats
 from model.outlook.beds import Beds
 from model.outlook.counts import OCCUPANCY
@@ -118,6 +118,8 @@ def forecast_chart(outlook: Outlook, place: int) -> Chart:
     )
     figure["layout"]["margin"]["t"] = 18
     figure["table"] = [["When", words.capitalised(noun), "90% range, or trend"], table]
+    source = f"Wavebreak outlook, from {data.lower()} to {short_date(counts.last)}"
+    figure = titled(figure, "", source=source)  # The page has its own place for the title.
     return Chart(words.forecast_sentence(outlook, ahead, place), unit, figure)
 
 

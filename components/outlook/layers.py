@@ -20,7 +20,7 @@ from service.presentation.palette import DIFFERENCE_SCALE
 from service.presentation.table import Table
 from service.presentation.words import short_date
 
-_BORDER, _BLANK = "#7d8794", "#a9afb7"
+_BLANK = "#a9afb7"
 _R_REACHES = (1.25, 1.5, 2, 3)  # A scale runs from 1 over one of these to it.
 _GROWTH_REACHES = (1.5, 2, 4)  # The same, for a week's growth
 _SHARE_WITHIN = 0.9  # Of areas. The rest take the colour of the scale's end.
@@ -122,7 +122,6 @@ def map_of(outlook: Outlook, pack: Pack) -> dict[str, Any]:
         layers[name] = layer(shade.title, values, text, DIFFERENCE_SCALE, shade.extent, **ticks) | {
             "notes": [why or "" for why in whys],
             "absent": "No estimate",
-            "border": _BORDER,
             "blank": _BLANK,
             "finding": shade.finding if np.isfinite(values).any() else "No area has an estimate",
             "unit": shade.unit,

@@ -30,7 +30,9 @@ COSTS = ("social_cost", "economic_cost", "school_days_lost")
 NO_OUTPUT_FIGURES = "This pack has no figures for output. Give the output per head to see it."
 # What the map can show, by its name in a link.
 MEASURE_TITLES = {each.field: each.on_map.title for each in OUTCOMES if each.on_map} | {
-    "ill": "Ill on a day, per 100,000"
+    "ill": "Ill on a day, per 100,000",
+    "r": "R on a day",
+    "overflow_day": "Date hospitals overflow",
 }
 
 CURVE_TITLES = {

@@ -16,8 +16,11 @@ from tests.support import holds, scenario, write_pack
 
 def test_a_slider_changes_the_map_the_timeline_and_an_address_that_others_can_open(visit, server):
     tab = visit().ready()
+    fitted = tab.traces("map")[0]
+    assert 0.83 * fitted["zmax"] < max(fitted["z"]) <= fitted["zmax"]
     with tab.changes("map"), tab.changes("timeline"):
         tab.slide("distancing", 0.3)
+    assert tab.traces("map")[0]["zmax"] == fitted["zmax"]
     assert tab.link().scenario == scenario(plan=[{"distancing": 0.3}])
     deaths = server.run(plan=[{"distancing": 0.3}])["summary"]["deaths"]["mean"]
     expect(tab("#kpi-deaths b")).to_have_text(count(deaths))
@@ -26,6 +29,15 @@ def test_a_slider_changes_the_map_the_timeline_and_an_address_that_others_can_op
     assert colleague("#headlines").inner_text() == tab("#headlines").inner_text()
     assert colleague.traces("map")[0]["z"] == tab.traces("map")[0]["z"]
     expect(colleague("#distancing [role=slider]")).to_have_attribute("aria-valuenow", "30")
+    assert colleague.traces("map")[0]["zmax"] < fitted["zmax"]
+
+    with colleague.changes("map"):
+        colleague.pick("preset", "No intervention")
+    expect(colleague("#scale-note")).to_contain_text("some regions are beyond it")
+    expect(colleague("#map")).to_contain_text("or more")
+    colleague("#refit").click()
+    expect(colleague("#scale-note")).to_contain_text("New scale. It was 0 to")
+    colleague.until(lambda: (z := colleague.traces("map")[0])["zmax"] >= max(z["z"]))
 
 
 def test_it_opens_on_a_finished_scenario_that_fits_a_laptop_and_a_phone(visit):
@@ -114,18 +126,27 @@ def test_frozen_links_open_whole(visit):
         assert holds(opened.scenario.as_json(), example["scenario"])
 
 
-def test_regions_are_picked_by_click_or_by_search(visit):
-    tab = visit().ready()
+def test_a_place_is_chosen_by_click_or_by_name_and_other_regions_are_added(visit):
+    tab = visit(write_link(Link(scenario(runs=4)))).ready()
+    expect(tab("#timeline")).to_contain_text("Doing nothing")
     northumberland = tab("#map .choroplethlocation").nth(4)
     with tab.changes("timeline"):
         northumberland.click(force=True)
+    expect(tab("#place")).to_have_value("Northumberland")
     with tab.changes("timeline"):
         tab("#regions").fill("leicester (")
         tab.page.get_by_role("option", name="Leicester (UKF21)").click()
     tab("#regions").press("Escape")
     assert {"Northumberland", "Leicester"} < {each.get("name") for each in tab.traces("timeline")}
     northumberland.click(force=True)
-    tab.until(lambda: tab.link().view.regions == ("UKF21",))
+    tab.until(lambda: tab.link().view == View(regions=("UKF21",)))
+    tab("#place").click()
+    tab("#place").press_sequentially("London (h")
+    tab("#place").press("Enter")
+    expect(tab("#question")).to_contain_text("London")
+    tab.until(lambda: tab.traces("map")[-1]["locations"] == ["London"])
+    tab.pick("place", "All of England")
+    tab.until(lambda: tab.link().view.place == "")
     tab.toggle("By age")
     expect(tab("#timeline .legend")).to_contain_text("Age 70+")
 
@@ -135,6 +156,7 @@ def test_every_measure_draws_and_the_table_sorts_the_same_figures(visit):
     for title in reversed(MEASURE_TITLES.values()):
         with tab.changes("map"):
             tab.pick("measure", title)
+        expect(tab("#map-frame .chart-source")).to_contain_text("not a forecast")
     deaths = tab.traces("map")[0]["z"]
     tab.toggle("Table")
     top = tab("#region-table tbody tr").first.locator("td").first
@@ -222,7 +244,7 @@ def test_another_pack_is_drawn_and_its_names_stay_text(visit, tmp_path):
     ) as other:
         tab = visit(at=other).ready()
         tab("#map .choroplethlocation").nth(2).click(force=True)
-        expect(tab("#timeline .legend")).to_contain_text("<b>x</b>")
+        expect(tab("#timeline")).to_contain_text("<b>x</b>")
         tab.toggle("Table")
         expect(tab("#region-table")).to_contain_text("<b>x</b>")
 

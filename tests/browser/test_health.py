@@ -28,7 +28,7 @@ def test_capacity_is_edited_in_place_and_drawn_as_a_line(visit):
     expect(row).to_contain_text("Mar 2020")
     with tab.changes("timeline"):
         row.get_by_role("button").click()
-    assert {trace["name"]: trace["y"][0] for trace in tab.traces("timeline")}["Capacity"] == 200
+    assert {each.get("name"): each["y"][0] for each in tab.traces("timeline")}["Capacity"] == 200
 
 
 def test_the_compliance_lever_and_the_new_triggers_reach_the_scenario(visit):

@@ -99,7 +99,7 @@ def test_the_line_through_the_futures_has_a_typical_peak_where_their_mean_has_no
     mean = named(timeline(run, View()), "England, mean of runs (flatter than any)")
     assert max(mean["y"]) < 0.7 * typical
     assert named(figure, "90% of futures")
-    [mark] = figure["layout"]["annotations"]
+    [mark] = [each for each in figure["layout"]["annotations"] if "name" not in each]
     assert (mark["text"], mark["x"]) == ("Phase 1 ends", "2027-03-12")
 
 

@@ -9,13 +9,14 @@ import plotly.graph_objects as go
 import shapely
 
 from components.explore.layers import map_layers
+from components.labels import LABEL
 from components.maps import empty_map, layer
 from components.theme import Figure, plain
 from data.packs.boundaries import feature_collection
 from data.packs.pack import Pack
 from model.numerics.estimate import estimates
 from service.presentation.measures import MEASURES
-from service.presentation.palette import AMOUNT_SCALE, GRID, MUTED
+from service.presentation.palette import AMOUNT_SCALE, BLANK, BORDER, MUTED
 from service.presentation.run import Run
 from service.presentation.words import count
 from wavebreak.api.arguments import one_of
@@ -42,6 +43,10 @@ def standalone(
 ) -> go.Figure:
     """The chart with a title above, and every warning below. `height` is that of the plot alone."""
     layout, has_axes = chart["layout"], "xaxis" in chart["layout"]
+    if has_axes and "caption" in chart:  # The page's subtitle gave the unit and named the bands.
+        marks = [each for each in layout["annotations"] if each.get("name") != LABEL]
+        unit = layout["yaxis"] | {"title": layout["yaxis"]["title"] | {"text": layout["meta"]}}
+        layout = layout | {"showlegend": True, "yaxis": unit, "annotations": marks}
     titles, subtitles = _wrapped(title, _TITLE_LETTERS), _wrapped(subtitle, _NOTE_LETTERS)
     notes = [line for each in warnings for line in _wrapped(f"Warning: {each.text}", _NOTE_LETTERS)]
     names = [each["name"] for each in chart["data"] if each.get("name")] if has_axes else []
@@ -84,7 +89,7 @@ def standalone(
 
 def outcome_layer(run: Run, outcome: str) -> dict[str, Any]:
     """The map's values for an outcome, named by its key in a summary or its name in a link."""
-    # The layer of daily values is for the page's player, and has none to draw by itself.
+    # The layers of daily values are for the page's player, and have none to draw by themselves.
     layers = {name: each for name, each in map_layers(run).items() if each["values"]}
     fields = {key: each.field for key, each in MEASURES.items()}
     others = [name for name in layers if name not in fields.values()]
@@ -118,25 +123,35 @@ def choropleth(pack: Pack, values: dict[str, Any]) -> Figure:
             "z": [values["values"][at] or 0 for at in regions],
             "text": ["<br>".join(filter(None, lines)) for lines in hover],
             "hoverinfo": "text",
-            "marker": {"line": {"color": "white", "width": 0.5}},
+            "marker": {"line": {"color": BORDER, "width": 0.4}},
         } | style
 
     frame, traces = empty_map(pack), []
-    grey = {"colorscale": [[0, GRID], [1, GRID]], "showscale": False}
+    absent = [at for at, value in enumerate(values["values"]) if value is None]
+    gaps = values.get("gaps") or [{"colour": BLANK, "regions": absent}]
     for subplot, regions in frame["views"].items():
         # Plotly downloads a map of the world unless a subplot's first trace is placed by degrees.
         unseen = {"lon": [west], "lat": [south], "opacity": 0, "hoverinfo": "skip"}
         traces.append({"type": "scattergeo", "geo": subplot, **unseen})
         if known := [at for at in regions if values["values"][at] is not None]:
             traces.append(trace(subplot, known, {"coloraxis": "coloraxis"}))
-        if absent := [at for at in regions if values["values"][at] is None]:
-            traces.append(trace(subplot, absent, grey))
+        for gap in gaps:
+            flat = {"colorscale": [[0, gap["colour"]], [1, gap["colour"]]], "showscale": False}
+            if own := [at for at in regions if at in gap["regions"]]:
+                traces.append(trace(subplot, own, flat))
     legend = {"thickness": 10, "len": 0.6, "outlinewidth": 0, "tickformat": ",~r"}
     scale = {"colorscale": values["colours"], "colorbar": legend | values["legend"]}
     scale["cmin"], scale["cmax"] = values["extent"]
+    if max(filter(None, values["values"]), default=0) > scale["cmax"]:
+        *ticks, top = scale["colorbar"]["ticktext"]
+        scale["colorbar"]["ticktext"] = [*ticks, f"{top} or more"]
     captions = list(frame["layout"].get("annotations", ()))
-    if None in values["values"]:
-        key = f"Grey: {values['absent'].lower()}"
+    if absent:
+        swatches = (
+            f'<span style="color:{gap["colour"]}">■</span> {gap["words"]}'
+            for gap in values.get("gaps", ())
+        )
+        key = "<br>".join(swatches) or f"Grey: {values['absent'].lower()}"
         captions.append({"text": key, "x": 0, "y": 1, "showarrow": False})
     captions = [each | {"xref": "paper", "yref": "paper"} for each in captions]
     return {

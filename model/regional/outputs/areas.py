@@ -36,4 +36,4 @@ class Areas:
         if not self._has_groups:
             return values
         people = self._people.reshape(-1, *[1] * (values.ndim - 1))
-        return self.summed(values * people) / self.summed(people).clip(1e-30)
+        return np.asarray(self.summed(values * people) / self.summed(people).clip(1e-30))

@@ -21,7 +21,6 @@ class OnMap(NamedTuple):
     """How an outcome is drawn on the map."""
 
     title: str
-    usual_top: float = 0  # Of its colour scale, which then holds steady between scenarios
     per: int | None = 100_000  # Residents. With None, it is drawn as it is.
 
 
@@ -72,7 +71,7 @@ OUTCOMES = (
         title="Deaths",
         noun="deaths",
         is_harm=True,
-        on_map=OnMap("Deaths per 100,000", 600),
+        on_map=OnMap("Deaths per 100,000"),
     ),
     Outcome(
         "qalys_lost",
@@ -82,7 +81,7 @@ OUTCOMES = (
         noun="QALYs lost",
         unit="years",
         is_harm=True,
-        on_map=OnMap("QALYs lost per 100,000", 4000),
+        on_map=OnMap("QALYs lost per 100,000"),
     ),
     Outcome(
         "admissions",
@@ -92,7 +91,7 @@ OUTCOMES = (
         title="Hospital admissions",
         noun="admissions",
         is_harm=True,
-        on_map=OnMap("Admissions per 100,000", 1000),
+        on_map=OnMap("Admissions per 100,000"),
     ),
     Outcome(
         "peak_in_hospital",
@@ -102,7 +101,7 @@ OUTCOMES = (
         title="Hospital beds at the peak",
         noun="in hospital at the peak",
         is_harm=True,
-        on_map=OnMap("Most in hospital, per 100,000", 160),
+        on_map=OnMap("Most in hospital, per 100,000"),
     ),
     Outcome(
         "peak_in_icu",
@@ -112,14 +111,14 @@ OUTCOMES = (
         title="ICU beds at the peak",
         noun="in ICU at the peak",
         is_harm=True,
-        on_map=OnMap("Most in ICU, per million", 200, per=1_000_000),
+        on_map=OnMap("Most in ICU, per million", per=1_000_000),
     ),
     Outcome(
         *_of_peaks("peak"),
         key="peak_symptomatic",
         title="People ill at the peak",
         noun="ill at the peak",
-        on_map=OnMap("Peak: ill per 100,000", 4000),
+        on_map=OnMap("Peak: ill per 100,000"),
     ),
     Outcome(*_of_peaks("peak_day"), unit="day", on_map=OnMap("Date of the peak", per=None)),
     Outcome(
@@ -130,7 +129,7 @@ OUTCOMES = (
         is_harm=True,
     ),
     Outcome(*_of_peaks("second_peak_day"), unit="day"),
-    Outcome(*_of_peaks("wave"), on_map=OnMap("Second wave: ill per 100,000", 4000)),
+    Outcome(*_of_peaks("wave"), on_map=OnMap("Second wave: ill per 100,000")),
     Outcome(*_of_peaks("wave_day"), unit="day", on_map=OnMap("Date of the second wave", per=None)),
     Outcome(
         "infected",
@@ -156,7 +155,7 @@ OUTCOMES = (
         title="Days in lockdown",
         noun="days in lockdown",
         unit="days",
-        on_map=OnMap("Days in lockdown", 400, per=None),
+        on_map=OnMap("Days in lockdown", per=None),
     ),
     Outcome(
         "economic_cost",
@@ -166,7 +165,7 @@ OUTCOMES = (
         noun="of output lost",
         unit="money",
         is_known=_knows_output,
-        on_map=OnMap("Output lost per person", 5000, per=1),
+        on_map=OnMap("Output lost per person", per=1),
     ),
     Outcome(
         "school_days_lost",
@@ -175,7 +174,7 @@ OUTCOMES = (
         title="School days lost",
         noun="school days lost",
         unit="pupil-days",
-        on_map=OnMap("School days lost per 100 people", 3000, per=100),
+        on_map=OnMap("School days lost per 100 people", per=100),
     ),
     Outcome(*_national("days_of_antivirals"), unit="day"),
     Outcome(*_national("days_tracing_overwhelmed"), unit="days"),
