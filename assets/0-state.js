@@ -116,7 +116,7 @@
 
   function openAddress() {
     if (location.hash.length <= 1 && !location.search && !location.pathname.split("/").pop()?.includes("%")) {
-      return adopt({ page: pageInAddress(), ...wavebreak.constants.opening }, "replace");
+      return adopt(wavebreak.arrive({ page: pageInAddress(), ...structuredClone(wavebreak.constants.opening) }, false), "replace");
     }
     setProps("address", { data: { address: location.href, at: Date.now() } });
   }
@@ -198,7 +198,7 @@
       const own = window.history.state;
       if (problem && own?.scenario && addressOf(own) === location.href) adopt(own, "keep");
       else if (problem) refuseLink(problem);
-      else adopt({ page: pageInAddress(), scenario, view, pins, kept: own?.kept }, "replace");
+      else adopt(wavebreak.arrive({ page: pageInAddress(), scenario, view, pins, kept: own?.kept }, true), "replace");
     },
     changed() {
       for (const { prop_id: key, value } of window.dash_clientside.callback_context.triggered) {
@@ -231,7 +231,7 @@
   const startAfresh = () => adopt({ page: wavebreak.constants.home, ...wavebreak.constants.opening }, "push");
 
   wavebreak.addActions({
-    go: (page) => (wavebreak.state ? update((state) => (state.page = page)) : startAfresh()),
+    go: (page) => (wavebreak.state ? update((state) => wavebreak.arrive(Object.assign(state, { page }), false)) : startAfresh()),
     startAfresh,
     showLimits: () => setProps("limits", { opened: true }),
     async copyLink(_value, button) {

@@ -165,6 +165,7 @@
     return pins.length ? { pin: pins[second], against: first === second ? null : pins[first], view: { harm: view.harm } } : null;
   }
 
+  wavebreak.provide({ uniqueName });
   wavebreak.channel("compare", "comparison", comparison, receive);
   wavebreak.channel("compare", "sensitivity", sensitivity);
   wavebreak.bind("compare", {

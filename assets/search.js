@@ -1,12 +1,15 @@
-// Best policy for my limits, on the Trade-offs page.
+// Optimise's first view: the search for the best policy on the user's scenario.
 "use strict";
 
 (() => {
   const { inView, numberInView, same, typedNumber } = wavebreak;
   /** @type {ReturnType<typeof wanted> | null} */
   let asked = null;
-  let stopped = false;
-  /** @type {{share?: number, policy?: Policy}} */
+  /** @type {ReturnType<typeof wanted> | null} */
+  let sent = null; // The newest question, which is the only one whose reply is shown
+  /** @type {ReturnType<typeof wanted> | null} */
+  let shownFor = null;
+  /** @type {{share?: number, policy?: Policy, usual?: string, hasBeds?: boolean, options?: Options}} */
   let found = {};
 
   /** @param {string[]} names */
@@ -50,19 +53,33 @@
     },
   });
   /** @param {State} state */
-  const wanted = ({ scenario, view }) => ({ scenario, limits: limitsOf(view) });
-  // An answer is for the limits and assumptions that it was asked on. A change puts it away.
+  const wanted = ({ scenario, view }) => ({ scenario, limits: limitsOf(view), view: { goal: view.goal } });
   /** @param {State} state */
-  const current = (state) => same(asked, wanted(state));
+  const goalOf = ({ view }) => view.goal || found.usual;
 
-  wavebreak.bestPolicy = (state) => (current(state) && found.policy) || null;
-  wavebreak.channel(
-    "trade-offs",
-    "search",
-    (state) => asked && { ...asked, stopped: stopped || !current(state) },
-    (/** @type {typeof found} */ data) => ((found = data), wavebreak.render()),
-  );
-  wavebreak.bind("trade-offs", {
+  /** @param {State} state */
+  function question(state) {
+    if (state.view.tool !== "search") return null;
+    const now = (sent = wanted(state));
+    // A search is for the limits and assumptions that it was asked on. A change stops it.
+    if (!same(asked, now)) asked = null;
+    return { ...now, view: { ...now.view, place: state.view.place }, stopped: !asked };
+  }
+
+  /** @param {typeof found} data */
+  function receive(data) {
+    found = data;
+    shownFor = sent;
+    if (data.options) wavebreak.showOptions("best-options", data.options);
+    wavebreak.render();
+  }
+
+  wavebreak.bestPolicy = (state) => (same(shownFor, wanted(state)) && found.policy) || null;
+  wavebreak.channel("optimise", "search", question, receive);
+  wavebreak.bind("optimise", {
+    "goal.value": { get: (state) => goalOf(state) ?? null, set: ({ view }, goal) => (view.goal = String(goal)) },
+    "goal-beds.hidden": { get: (state) => found.hasBeds === false && goalOf(state) !== "beds" },
+    "own-limits.hidden": { get: (state) => goalOf(state) !== "own" },
     "budget.value": numberInView("budget", true),
     "most-deaths.value": numberInView("most_deaths", true),
     "most-icu.value": numberInView("most_icu", true),
@@ -76,26 +93,29 @@
       ({ view }) => except(view.unused),
       ({ view }, used) => (view.unused = except(used)),
     ),
-    "find-best.hidden": { get: () => "share" in found },
+    "find-best.hidden": { get: (state) => "share" in found || Boolean(wavebreak.bestPolicy(state)) },
     "cancel-search.hidden": { get: () => !("share" in found) },
     "search-bar.hidden": { get: () => !("share" in found) },
     "search-bar.value": { get: () => String(found.share ?? 0) },
-    "best.hidden": { get: (state) => !current(state) },
-    "open-best.hidden": { get: (state) => !wavebreak.bestPolicy(state) },
+    "best.hidden": { get: (state) => !wavebreak.bestPolicy(state) },
+    "compare-best.textContent": { get: (state) => wavebreak.compareLabel(state, found.options ?? null, "Compare it with my plan") },
   });
   wavebreak.onStart.push(({ optIn }) =>
-    wavebreak.bind("trade-offs", Object.fromEntries(optIn.map((name) => [`cap-${name}.value`, cap(name)]))),
+    wavebreak.bind("optimise", Object.fromEntries(optIn.map((name) => [`cap-${name}.value`, cap(name)]))),
   );
   wavebreak.addActions({
     // A number box hands over its value a moment after it loses the focus.
     findBest: () =>
       setTimeout(() => {
-        const next = structuredClone(wanted(wavebreak.current()));
-        if (!same(asked, next)) found = {};
-        [asked, stopped] = [next, false];
+        asked = structuredClone(wanted(wavebreak.current()));
         wavebreak.render();
       }, 150),
-    cancelSearch: () => ((stopped = true), wavebreak.render()),
+    cancelSearch() {
+      asked = null;
+      wavebreak.say("The search has stopped.");
+      wavebreak.render();
+    },
+    compareBest: () => wavebreak.compareOptions(found.options ?? null),
     openBest: () => found.policy && wavebreak.actions.openPolicy(JSON.stringify(found.policy)),
   });
 })();

@@ -1,4 +1,4 @@
-// The Trade-offs page: its filters, and the frontier that it keeps asking after.
+// The Trade-offs page: its filters, its menu of options, and the frontier that it keeps asking after.
 "use strict";
 
 (() => {
@@ -7,10 +7,13 @@
   let stopped = false;
   let done = 0;
   let poll = 0;
+  /** @type {Options | null} */
+  let menu = null;
 
-  /** @param {number} share */
-  function receive(share) {
-    done = share;
+  /** @param {{done: number, options: Options}} data */
+  function receive(data) {
+    [done, menu] = [data.done, data.options];
+    wavebreak.showOptions("menu", menu);
     clearTimeout(poll);
     if (done < 1 && !stopped) poll = setTimeout(() => wavebreak.refresh("sweep"), done < 0.05 ? POLL_MS / 4 : POLL_MS);
     wavebreak.render();
@@ -54,11 +57,14 @@
       ({ view }, shown) => (view.hide = except(shown)),
     ),
     "sweep-bar.value": { get: () => String(done) },
-    "stop-sweep.textContent": { get: () => (stopped ? "Go on" : "Stop") },
-    "stop-sweep.hidden": { get: () => done === 1 },
+    "stop-sweep.textContent": { get: () => (stopped ? "Go on" : "Stop, and choose from those run") },
+    "sweep-progress.hidden": { get: () => done === 1 },
+    "compare-menu.hidden": { get: () => !menu || menu.pins.length < 2 },
+    "compare-menu.textContent": { get: (state) => wavebreak.compareLabel(state, menu, "Compare these options") },
   });
   wavebreak.addActions({
     openPolicy: (policy) => openPolicy(JSON.parse(policy)),
+    compareMenu: () => wavebreak.byId("sweep").dataset.status === "ready" && wavebreak.compareOptions(menu),
     stopFrontier() {
       stopped = !stopped;
       wavebreak.render();

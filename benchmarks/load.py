@@ -102,7 +102,7 @@ def _room(
         for number in itertools.count():
             scenario = {"seed": first_seed + finished}
             reply = _ask(server, "sweep", name, number, scenario=scenario, stopped=over.is_set())
-            share, failures = (reply["data"], failures) if reply else (share, failures + 1)
+            share, failures = (reply["data"]["done"], failures) if reply else (share, failures + 1)
             if over.is_set():
                 break
             finished += share == 1

@@ -6,6 +6,11 @@ type ButtonCell = { action: string; value: Json; label: string };
 type Cell = string | ListCell | NumberCell | ButtonCell;
 type Table = [header: string[], rows: Cell[][]];
 
+/** Policies side by side: see service/presentation/standing.py. A policy of null is the user's own. */
+type OptionCell = [figure: string, detail: string, isWarning: boolean];
+type OptionRow = { name: string; words: string; cells: OptionCell[]; policy: Policy | null; mark?: string; tag?: string; step?: string; leads?: boolean };
+type Options = { header: OptionCell[]; rows: OptionRow[]; pins: { name: string; policy: Policy | null }[] };
+
 type Datum = string | number | null;
 /** The parts of a Plotly trace that the scripts read. */
 type Trace = {

@@ -101,6 +101,8 @@ type View = {
   beds: number;
   horizon: number;
   look_ahead: number;
+  tool: string;
+  goal: string;
   budget: number | null;
   most_deaths: number | null;
   most_icu: number | null;

@@ -217,6 +217,19 @@ interface Wavebreak {
     toggle(scenario: Scenario, map: RegionMap, code: string): void;
   };
 
+  // compare.js
+  uniqueName: (others: Pin[], name: string) => string;
+
+  // optimise.js
+  /** Sets Optimise's view for an arrival by a tab or a bare address, or else by a link. */
+  arrive: (state: State, byLink: boolean) => State;
+
+  // options.js
+  showOptions: (id: string, options: Options) => void;
+  /** The words of a button that compares the options, which say if it would replace any pins. */
+  compareLabel: (state: State, options: Options | null, words: string) => string;
+  compareOptions: (options: Options | null) => void;
+
   // search.js
   bestPolicy: (state: State) => Policy | null;
 

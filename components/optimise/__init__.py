@@ -1,4 +1,4 @@
-"""Optimise: what is the best schedule for my priorities?"""
+"""Optimise: what is the best policy within my limits?"""
 
 from components.optimise.page import layout, register
 

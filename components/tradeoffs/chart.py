@@ -9,16 +9,25 @@ import numpy as np
 
 from components.theme import Figure, axis, chart_layout, plain
 from data.packs.pack import Pack
+from model.calendar import spoken
 from model.numerics.arrays import Flags
 from model.regional.outputs.result import Outcomes, Probes, Score
 from model.regional.policy.families import FAMILIES
 from model.scenario import Scenario
 from model.scenario.presets import policy_of
 from model.wording import listed
-from service.presentation.costs import COST_TITLES, cost_figure, cost_phrases, known_costs
+from service.presentation.costs import (
+    COST_HEADINGS,
+    COST_TITLES,
+    cost_figure,
+    cost_phrases,
+    known_costs,
+)
 from service.presentation.measures import MEASURES
-from service.presentation.palette import INK, SERIES
+from service.presentation.palette import INK, MUTED, SERIES
+from service.presentation.rounding import digits_known
 from service.presentation.run import daily_lockdown_cost
+from service.presentation.standing import last_scored_day
 from service.presentation.table import Table
 from service.presentation.tradeoffs import (
     Point,
@@ -31,7 +40,7 @@ from service.presentation.words import count, policy_in_words, span
 
 _SYMBOLS = ("circle", "square", "triangle-up", "diamond")
 _COLUMNS = {
-    "social_cost": "Social cost, days",
+    "social_cost": "Contact given up, lockdown days' worth",
     "economic_cost": "Output lost",
     "school_days_lost": "School days lost",
 }
@@ -75,6 +84,7 @@ class TradeOffs:
             for point in points
         ]
         self._best: list[Placed] = []
+        self._options: dict[str, Placed] = {}
         self.efficient = self._by_cost(efficient_points(points, harm, cost))
         self.better = self._by_cost(points_that_beat(_as_score(own).outcomes, points, harm, cost))
 
@@ -92,18 +102,32 @@ class TradeOffs:
         """Add the policy that a search found to the chart, as a cross."""
         self._best = [self._place(scenario, outcomes)]
 
+    def mark_options(self, options: Mapping[str, Scenario]) -> None:
+        """Mark those of the points that are on the menu, each with its letter."""
+        places = {place.scenario: place for place in self.placed}
+        self._options = {letter: places[scenario] for letter, scenario in options.items()}
+
+    def title(self) -> str:
+        """What the chart shows, and up to when."""
+        cost, last_day = COST_HEADINGS[self.cost].lower(), last_scored_day(self.own.scenario)
+        among = f"{len(self.points)} policies, to {spoken(last_day)}"
+        return f"{self.measure.title} against {cost}: {among}"
+
     def _by_cost(self, chosen: Flags) -> list[Placed]:
         places = (self.placed[row] for row in np.flatnonzero(chosen))
         return sorted(places, key=lambda place: (place.cost, place.costs["social_cost"]))
 
+    def _harm(self, place: Placed) -> str:
+        return count(place.harm, digits_known(place.scenario))
+
     def _figures(self, place: Placed) -> str:
         costs = listed(cost_phrases(place.costs, self._pack))
-        return f"{count(place.harm)} {self.measure.noun}, for {costs}"
+        return f"{self._harm(place)} {self.measure.noun}, for {costs}"
 
     def _cost_axis(self) -> tuple[str, float]:
         """Its title, and the unit in which it is drawn."""
         if self.cost == "social_cost":
-            return "Social cost, as days of lockdown", 1
+            return "Social contact given up, in lockdown days' worth", 1
         most = max(place.cost for place in (self.own, *self.placed))
         size, name = next((each for each in _SCALES if most >= each[0]), (1, ""))
         economy = self._pack.country.economy
@@ -113,7 +137,7 @@ class TradeOffs:
 
     def _hover(self, place: Placed) -> str:
         on_axis, *others = map(plain, cost_phrases(place.costs, self._pack))
-        lines = [f"<b>{count(place.harm)} {self.measure.noun}, for {on_axis}</b>"]
+        lines = [f"<b>{self._harm(place)} {self.measure.noun}</b>", f"for {on_axis}"]
         if place.harm_range:
             lines.append(f"{self.measure.title}: {place.harm_range}")
         lines += [f"Also {listed(others)}", *map(plain, textwrap.wrap(place.words, 55))]
@@ -136,8 +160,8 @@ class TradeOffs:
 
     def figure(self) -> Figure:
         """The chart of harm against cost, with the frontier and the user's policy marked."""
-        line = {"color": INK, "width": 1.5}
-        halo = {"size": 15, "color": "#fbe9b0"}
+        line = {"color": MUTED, "width": 1}
+        halo = {"size": 11, "color": "#fdf0c6"}
         star = {
             "symbol": "star",
             "size": 18,
@@ -157,13 +181,30 @@ class TradeOffs:
             symbols = [
                 symbol if self.points[row].policy.shields else f"{symbol}-open" for row in members
             ]
-            marker = {"color": colour, "size": 7, "symbol": symbols}
+            marker: Figure = {"color": colour, "size": 6, "symbol": symbols}
+            marker["opacity"] = 0.3 if self._options else 0.8
             traces.append(
                 self._trace(title, [self.placed[r] for r in members], True, marker=marker)
             )
-        traces.append(self._trace("Your policy", [self.own], True, marker=star))
+        if self._options:
+            letters = {
+                "mode": "markers+text",
+                "text": list(self._options),
+                "textfont": {"color": "white", "size": 13, "weight": "bold"},
+                "marker": {"size": 24, "color": INK},
+                "showlegend": False,
+            }
+            traces.append(self._trace("Options", list(self._options.values()), True, **letters))
+        label: Figure = {"mode": "markers+text", "text": ["Your plan"], "showlegend": False}
+        label["textposition"] = "top right"
+        if any(
+            (each.cost, each.harm) == (self.own.cost, self.own.harm)
+            for each in self._options.values()
+        ):
+            star |= {"symbol": "circle-open", "size": 30, "line": {"width": 3}}  # Round its letter
+        traces.append(self._trace("Your policy", [self.own], True, marker=star, **label))
         if self._best:
-            cross = star | {
+            cross = {
                 "symbol": "cross",
                 "size": 16,
                 "color": "white",
@@ -175,7 +216,7 @@ class TradeOffs:
             yaxis=axis(self.measure.title, tickformat=",~r", rangemode="tozero"),
             hovermode="closest",
             uirevision=f"{self.measure.title} {self._cost_axis()[0]}",
-            meta=f"{self.measure.title} against {COST_TITLES[self.cost].lower()}",
+            meta=self.title(),
         )
         return {"data": traces, "layout": layout}
 
@@ -184,7 +225,7 @@ class TradeOffs:
         rows = [
             (
                 f"{place.words} ⚠ {brief}." if (brief := in_brief(place.warnings)) else place.words,
-                count(place.harm),
+                self._harm(place),
                 *self.cost_cells(place),
                 {"label": "Open", "action": "openPolicy", "value": policy_of(place.scenario)},
             )

@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from data.packs.pack import BUILT_IN
 from data.studies.national_sources import daily_file
 from data.studies.posteriors import Posterior
 from model.calendar import spoken
 from model.errors import InputError
-from model.national.goals import Goals
+from model.national.goals import Goals, as_phase
 from model.national.parameters import (
     FIRST_DATE,
     MOBILITY_FROM_DAY,
     Counted,
     Nation,
 )
+from model.scenario import Scenario
 from service.core import Service
 from service.execution.background import BackgroundJob
 from service.presentation.national_warnings import fit_warnings, unfinished_warnings
@@ -64,6 +66,22 @@ def fit(
     converged = population.generation < abc.MOST_GENERATIONS
     effort = {"generations": population.generation, "converged": converged}
     return Posterior.model_validate(about | found | effort)
+
+
+def as_scenario(service: Service, found: dict[str, Any], own: Scenario) -> Scenario:
+    """The regional scenario of 2020 that follows a schedule from its first day to its last.
+
+    It is on the schedule's country if there is such a pack, and otherwise on that of `own`. The
+    national model is fitted to what happened, so the baseline is too where the pack has that one.
+    """
+    country = found["country"]
+    keeps_pack = own.pack.startswith(country) or country not in service.packs.names()
+    pack = own.pack if keeps_pack else country
+    baseline = "fitted" if pack == BUILT_IN.name else "study"
+    plan = [as_phase(found) | {"shield": False}]
+    scenario = service.scenario({"pack": pack, "baseline": baseline, "plan": plan})
+    first = scenario.day_of(date.fromisoformat(found["start"]))
+    return scenario.changed(days=first + len(found["schedule"]["work"]))
 
 
 def optimise(job: BackgroundJob, posteriors: Sequence[Posterior], goals: Goals) -> dict[str, Any]:

@@ -12,7 +12,13 @@ from service.presentation.measures import COSTS, NO_OUTPUT_FIGURES, is_known
 from service.presentation.words import count, money
 
 COST_TITLES = dict(zip(COSTS, ("Social cost", "Output lost", "School days lost"), strict=True))
-_PHRASES = "a social cost of {} days of lockdown", "{} of output lost", "{} school days lost"
+PER_HEAD = "Output per head, a year"  # The label of its control
+COST_HEADINGS = COST_TITLES | {"social_cost": "Social contact given up"}  # For an official
+_PHRASES = (
+    "{} lockdown days' worth of social contact given up",
+    "{} of output lost",
+    "{} school days lost",
+)
 _TITLES = LEVER_TITLES | {name: search.title for name, search in OPT_IN.items()}
 
 
@@ -29,7 +35,7 @@ def require_known(costs: Collection[str], scenario: Scenario, pack: Pack) -> Non
 
 def cost_figure(cost: str, value: float, pack: Pack) -> str:
     """One cost, for a table. Social cost is given in days of lockdown."""
-    return money(value, pack, 3) if cost == "economic_cost" else count(value)
+    return money(value, pack) if cost == "economic_cost" else count(value)
 
 
 def cost_phrases(costs: Mapping[str, float], pack: Pack) -> list[str]:

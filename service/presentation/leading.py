@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data.packs.pack import Pack
 from model.calendar import spoken
 from model.numerics.arrays import Floats
 from model.numerics.estimate import estimate
@@ -86,9 +87,14 @@ def reference_in_words(scenario: Scenario) -> str:
 
 def disease_name(run: Run) -> str:
     """The name of a run's disease, with whether its figures were edited."""
-    history = run.pack.country.histories.get(run.scenario.baseline)
+    return disease_of(run.scenario, run.pack)
+
+
+def disease_of(scenario: Scenario, pack: Pack) -> str:
+    """The name of a scenario's disease, with whether its figures were edited."""
+    history = pack.country.histories.get(scenario.baseline)
     premises = history.premises if history else None
-    chosen = run.scenario.outbreak or premises
+    chosen = scenario.outbreak or premises
     if chosen is None or chosen.disease is None:
         return "COVID-19"
     return chosen.disease.pathogen.title + (", with your changes" * bool(chosen.disease.changes))

@@ -81,7 +81,7 @@ class View(BaseModel):
     first: int = Field(0, ge=0, lt=MOST_PINS)  # The two pins whose difference is shown
     second: int = Field(1, ge=0, lt=MOST_PINS)
     area: str = ""  # The health region whose beds are shown
-    # The national model's country, and the Optimise page's controls
+    # The national model's country, and its optimiser's controls
     nation: Literal["england", "france"] = "england"
     since: Literal["september", "may", "refits"] = "september"
     school_cost: int = 150
@@ -90,6 +90,9 @@ class View(BaseModel):
     beds: int = 10_000
     horizon: int = 120
     look_ahead: int = 30
+    # Optimise's view. Released links have none, and open the national optimiser.
+    tool: Literal["", "search", "national"] = ""
+    goal: Literal["", "lives", "freedom", "halve", "beds", "own"] = ""  # By default, one that suits
     # The limits of a search for the best policy, and the levers that it may not use
     budget: int | None = None
     most_deaths: int | None = None

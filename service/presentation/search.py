@@ -46,7 +46,7 @@ _NAMES = {
     "economic_cost": OUTPUT,
     "school_days_lost": SCHOOL,
 }
-_PASSES_LATER = Caution(
+PASSES_LATER = Caution(
     "passes_limits_later",
     "It keeps your limits for the period that is scored, but passes them if it is run for longer.",
 )
@@ -89,7 +89,7 @@ def finding_as_json(
     policy, scores, grid_policy, grid_scores, fresh_seed = finding
     warnings = warnings_of_score(policy, confirmed, pack)
     if limits.overshoot(scores) and not limits.overshoot(as_scored_only(scores)):
-        warnings.insert(0, _PASSES_LATER)
+        warnings.insert(0, PASSES_LATER)
     costs = known_costs(policy, pack)
     rows = {name: row for name, row in _NAMES.items() if row != OUTPUT or name in costs}
     figures = {name: estimate(scores[row])._asdict() for name, row in rows.items()}
@@ -210,12 +210,18 @@ def _share_in_words(found: dict[str, Any]) -> str:
     return words
 
 
+def basis_in_words(found: dict[str, Any]) -> str:
+    """A search's peak in ICU, which may be one of its limits, and how often its limits hold."""
+    peak = count(found["peak_in_icu"]["mean"])
+    return f"Under it, the nation has {peak} in ICU at the peak.{_share_in_words(found)}"
+
+
 def verdict(found: dict[str, Any], limits: Limits) -> list[str]:
     """Three sentences on a search's answer: whether it meets the limits, the policy, its figures."""
     deaths, cost, icu = (
         count(found[name]["mean"]) for name in ("deaths", "lockdown_days", "peak_in_icu")
     )
-    costs = found.get("cost_words", [f"a social cost of {cost} days of lockdown"])
+    costs = found.get("cost_words", [f"{cost} lockdown days' worth of social contact given up"])
     figures = listed([f"{deaths} deaths", *costs, f"a peak of {icu} in ICU under the plan"])
     runs = "futures" if found.get("share", {}).get("of") == "futures" else "runs"
     sentences = [

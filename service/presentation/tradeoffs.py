@@ -37,7 +37,7 @@ def by_run(outcomes: Sequence[Outcomes], measure: str) -> Floats:
     return np.array([getattr(each, MEASURES[measure].field) for each in outcomes])
 
 
-def _terms(outcomes: Sequence[Outcomes], points: Sequence[Point], cost: str) -> dict[str, Any]:
+def terms_of(outcomes: Sequence[Outcomes], points: Sequence[Point], cost: str) -> dict[str, Any]:
     """How ties in `cost` are broken, and whether runs differ by more than chance."""
     return {
         "ties": None if cost == "social_cost" else by_run(outcomes, "social_cost"),
@@ -53,7 +53,7 @@ def efficient_points(
         return np.zeros(0, dtype=bool)
     outcomes = [point.outcomes for point in points]
     counts = by_run(outcomes, harm), by_run(outcomes, cost)
-    return efficient(*counts, **_terms(outcomes, points, cost))
+    return efficient(*counts, **terms_of(outcomes, points, cost))
 
 
 def points_that_beat(
@@ -64,7 +64,7 @@ def points_that_beat(
         return np.zeros(0, dtype=bool)
     outcomes = [own, *(point.outcomes for point in points)]
     counts = by_run(outcomes, harm), by_run(outcomes, cost)
-    return better_on_both(*counts, than=0, **_terms(outcomes, points, cost))[1:]
+    return better_on_both(*counts, than=0, **terms_of(outcomes, points, cost))[1:]
 
 
 def frontier_notes(scenario: Scenario, cost: str, runs: int) -> list[str]:

@@ -31,7 +31,7 @@ PAGES = {
     "explore": Link(OUTBREAK, View(curve="in_icu", map="ill")),
     "compare": Link(scenario(), pins=PINS),
     "trade-offs": Link(scenario(**SMALL)),
-    "optimise": Link(scenario(), View(horizon=5)),
+    "optimise": Link(scenario(days=130), View(horizon=5)),
     "evidence": Link(scenario()),
     "data": Link(scenario()),
 }
@@ -87,6 +87,12 @@ def test_a_page_passes_axe_has_a_table_for_each_chart_and_fits_small_screens(vis
         tab("#stop-sweep").click()
     elif page == "optimise":
         expect(tab("#open-schedule")).to_be_visible(timeout=120_000)
+        tab("#tool-search").click()
+        expect(tab("#best-options td").first).to_be_visible()
+        tab("#goal-own input").check()
+        tab("#search-means summary").click()
+        assert serious(tab) == []
+        tab("#tool-national").click()
     elif page == "evidence":
         tab.unfold(*(section.name for section in SECTIONS))
     settled(tab)

@@ -15,8 +15,15 @@ def test_the_controls_reach_the_link_and_a_bad_value_names_its_control(visit):
     tab("#stop-sweep").click()
     expect(tab("#scoring")).to_contain_text("Every policy keeps your masks")
     expect(tab("#frontier .xtitle")).to_contain_text("School days lost")
-    expect(tab("#verdict")).to_contain_text("of output lost")
+    expect(tab("#menu thead")).to_contain_text("Output lost")
     expect(tab("#per-head-field")).to_be_hidden()
+
+    # The search was on Trade-offs when this link was made.
+    tab.open(write_link(Link(own, View(most_deaths=900)), "trade-offs"))
+    expect(tab("#most-deaths")).to_have_value("900")
+    expect(tab("#most-deaths")).to_be_visible()
+    assert "/optimise#" in tab.page.url
+    tab("#search-means summary").click()
 
     def enter(box, text):
         tab(box).fill(text)
@@ -37,7 +44,6 @@ def test_the_controls_reach_the_link_and_a_bad_value_names_its_control(visit):
 def test_a_search_keeps_icu_within_capacity_in_a_share_of_runs(visit):
     view = View(unused=(*NO_LEVERS, "shield"), within_capacity=True, futures=90, allow=("border",))
     tab = visit(write_link(Link(scenario(days=150), view), "trade-offs"))
-    tab("#stop-sweep").click()
     tab("#find-best").click()
     expect(tab("#best-figures")).to_contain_text("a share of chance alone", timeout=600_000)
     expect(tab("#best-notes")).to_contain_text("It did not use border measures")

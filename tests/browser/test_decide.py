@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from model.scenario.presets import PRESETS
-from service.presentation.links import Link, Pin, write_link
+from service.presentation.links import Link, Pin, View, write_link
 from tests.support import scenario, slow
 
 SHORT = {"days": 220, "runs": 6}
@@ -50,12 +50,18 @@ def test_scenarios_are_pinned_named_and_carried_in_the_link(visit, tmp_path):
 
 def test_the_frontier_streams_stops_filters_and_opens_a_policy(visit):
     own = scenario(days=400, seed=11, plan=[{"distancing": 0.55}])  # No policy of the grid
-    tab = visit(write_link(Link(own), "trade-offs"))
+    pins = tuple(
+        Pin(name=f"Mine {slot}", colour=slot, scenario=own.changed(seed=slot, runs=1, days=130))
+        for slot in range(4)
+    )
+    tab = visit(write_link(Link(own.changed(runs=2), pins=pins), "trade-offs"))
 
     def done():
         return int(tab("#sweep-words").inner_text().partition(" ")[0] or 0)
 
     tab.until(lambda: done() > 40)
+    expect(tab("#menu-sentence")).to_contain_text("Working out the options")
+    expect(tab("#menu .mark")).to_have_text(["★"])
     tab("#stop-sweep").click()
     tab.status("ready", "sweep")
     stopped_at = done()
@@ -64,10 +70,23 @@ def test_the_frontier_streams_stops_filters_and_opens_a_policy(visit):
     tab.until(lambda: tab.link().view.hide == ("national-trigger",))
     tab.status("ready", "sweep")
     assert done() <= stopped_at + 4 < 468  # Those already running may finish.
-    expect(tab("#verdict")).to_contain_text("beat it on both")
+    expect(tab("#verdict")).to_contain_text("beats your plan on both")
+    expect(tab("#menu-sentence")).to_contain_text("better options may be missing")
     tab.until(
         lambda: not next(t for t in tab.traces("frontier") if t["name"] == "National trigger")["x"]
     )
+
+    letters = tab("#menu .mark:not(.own)").all_inner_texts()
+    assert len(letters) >= 3
+    assert next(t for t in tab.traces("frontier") if t["name"] == "Options")["text"] == letters
+    expect(tab("#compare-menu")).to_contain_text(f"replaces {len(letters) - 1} of your pins")
+    tab("#compare-menu").click()
+    expect(tab("#toast")).to_contain_text("Undo restores them")
+    names = [pin.name for pin in tab.link().pins]
+    assert [name[0] for name in names[: len(letters) + 1]] == ["Y", *letters] and len(names) == 6
+    tab("#undo").click()
+    tab.until(lambda: tab.link().pins == pins)
+    tab("#to-trade-offs").click()
 
     tab("#stop-sweep").click()
     tab.until(lambda: done() > stopped_at + 4)
@@ -78,7 +97,7 @@ def test_the_frontier_streams_stops_filters_and_opens_a_policy(visit):
     expect(tab("#frontier .hoverlayer")).to_contain_text("From ")
     point.click(force=True)
     opened = tab.ready().link().scenario
-    assert (opened.seed, opened.runs) == (11, 50) and opened.plan != own.plan
+    assert (opened.seed, opened.runs) == (11, 2) and opened.plan != own.plan
 
 
 def policies_run(tab):
@@ -91,9 +110,9 @@ def has_jobs(tab, tab_id):
     return tab.page.request.post(f"{tab.origin}/channels/presence", data=said).json()["running"]
 
 
-def id_of(tab):
+def id_of(tab, channel="sweep"):
     with tab.page.expect_request("**/channels/*") as sent:
-        tab.page.evaluate("wavebreak.refresh('sweep')")
+        tab.page.evaluate("name => wavebreak.refresh(name)", channel)
     return sent.value.headers["wavebreak-tab"]
 
 
@@ -102,7 +121,7 @@ def assert_frontier_has_stopped(tab):
         tab.status("ready", "sweep")
         with tab.page.expect_response("**/channels/sweep") as reply:
             tab.page.evaluate("wavebreak.refresh('sweep')")
-        return reply.value.json()["data"]
+        return reply.value.json()["data"]["done"]
 
     stopped_at = recount()
     tab.page.wait_for_timeout(1500)
@@ -137,7 +156,7 @@ def test_a_frontier_goes_on_for_a_tab_on_another_page_but_not_for_a_closed_one(v
     with tab.page.expect_response("**/channels/sweep") as reply:
         tab.page.evaluate("wavebreak.refresh('sweep')")
     tab.page.wait_for_timeout(500)
-    share = reply.value.json()["data"]
+    share = reply.value.json()["data"]["done"]
     tab.until(
         lambda: (
             tab.page.evaluate("wavebreak.refresh('sweep')") or policies_run(tab) > 468 * share + 1
@@ -151,15 +170,16 @@ def test_a_frontier_goes_on_for_a_tab_on_another_page_but_not_for_a_closed_one(v
 @pytest.mark.parametrize("leaving", [*slow("reload"), "close"])
 def test_cancel_stops_a_search_that_a_page_now_gone_had_started(visit, leaving):
     def search(tab):
-        tab("#stop-sweep").click()
         tab("#budget").fill("150")
         tab("#find-best").click()
         expect(tab("#cancel-search")).to_be_visible()
         return tab
 
-    address = write_link(Link(scenario(seed=14)), "trade-offs")
+    address = write_link(
+        Link(scenario(seed=14, days=300), View(tool="search", goal="own")), "optimise"
+    )
     first = search(visit(address))
-    first_id = id_of(first)
+    first_id = id_of(first, "search")
     if leaving == "reload":
         first.page.reload()
         tab = search(first)

@@ -82,6 +82,10 @@ def test_the_frontier_lists_every_policy_and_marks_the_efficient(wavebreak, tmp_
     policies = json.loads(printed.stdout)["policies"]
     assert len((tmp_path / "all.csv").read_text().splitlines()) == len(policies) + 1 > 400
     assert min(policies, key=lambda policy: policy["social_cost"])["efficient"]
+    efficient = [(each["scenario"], each["deaths"]) for each in policies if each["efficient"]]
+    options = json.loads(printed.stdout)["menu"]["options"]
+    assert options and all((each["scenario"], each["deaths"]) in efficient for each in options)
+    assert f"A: {options[0]['words']}" in wavebreak("frontier", "--pack", pack, "--runs=2").stdout
     (tmp_path / "one.json").write_text(json.dumps(policies[77]["scenario"]))
     rerun = json.loads(wavebreak("run", "one.json", "--pack", pack, "--json").stdout)
     assert rerun["summary"]["deaths"]["mean"] == policies[77]["deaths"]

@@ -107,7 +107,11 @@ def test_the_frontier_on_school_days_keeps_the_mild_policies_and_shows_every_cos
     shown = TradeOffs(chosen, small.score(chosen), points, pack, "deaths", "school_days_lost")
     assert sum(place.cost == 0 for place in shown.efficient) > 1
     header = shown.table(shown.efficient).header
-    assert header[2:5] == ("School days lost", "Social cost, days", "Output lost")
+    assert header[2:5] == (
+        "School days lost",
+        "Contact given up, lockdown days' worth",
+        "Output lost",
+    )
     hover = shown.figure()["data"][-1]["hovertext"][0]
     assert "over the 8 futures" in hover and "of output lost" in hover
     notes = " ".join(frontier_notes(chosen, "school_days_lost", 8))

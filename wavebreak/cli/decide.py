@@ -54,12 +54,14 @@ def frontier(
     cost: Annotated[str, typer.Option(help=f"The cost: {_COSTS}.")] = "social_cost",
     ranges: RangesOption = None,
 ) -> None:
-    """Run the study's grid of policies, and list the efficient ones."""
+    """Run the study's grid of policies, and give a menu of options and the efficient ones."""
     from service.analysis.frontier import FRONTIER_RUNS, on_frontier_terms, run_frontier
+    from service.analysis.standings import menu_of, standing_of
     from service.presentation import warnings
     from service.presentation.costs import COST_TITLES, cost_figure, known_costs, require_known
     from service.presentation.exports.files import export_frontier
     from service.presentation.measures import COSTS, HARMS, MEASURES
+    from service.presentation.standing import NOT_A_LENGTH
     from service.presentation.tradeoffs import (
         frontier_notes,
         frontier_rows,
@@ -80,10 +82,12 @@ def frontier(
         chosen = on_frontier_terms(chosen, FRONTIER_RUNS if runs is None else runs)
         regions = service.pack_for(chosen)
         require_known([cost], chosen, regions)
-        own = service.score(chosen)
+        standing = standing_of(service, chosen)
+        own = standing.score
         points = run_job(
             service, "Running policies", lambda job: run_frontier(job, service, chosen)
         )
+        menu = menu_of(service, standing, points, harm, cost)
     rows = frontier_rows(points, harm, regions, cost)
     cautions, notes = (
         warnings_of_score(chosen, own, regions),
@@ -97,10 +101,14 @@ def frontier(
         )
     if as_json:
         about = {"scored": scored_period(chosen), "warnings": warnings.as_json(cautions)}
-        print_json(
-            {"scenario": chosen.as_json(), **about, "cost": cost, "notes": notes, "policies": rows}
-        )
+        found = {"cost": cost, "notes": notes, "menu": menu.as_json(), "policies": rows}
+        print_json({"scenario": chosen.as_json(), **about, **found})
         return
+    print(menu.sentence(), menu.own_in_words(), sep="\n")
+    print_table(*menu.table())
+    for option, step in zip(menu.options, menu.steps(), strict=True):
+        print(f"{option.letter}: {option.standing.words} {step}".strip())
+    print(NOT_A_LENGTH, "\nEvery efficient policy:", sep="\n")
     best = sorted(
         ((row, point) for row, point in zip(rows, points, strict=True) if row["efficient"]),
         key=lambda pair: (pair[0][cost], pair[0]["social_cost"]),

@@ -12,6 +12,7 @@ from model.numerics.arrays import Floats
 from model.population.country import Country
 from model.regional.engine.layout import DEATHS
 from model.regional.engine.simulation import Checkpoints, Simulation
+from model.regional.inputs.capacity import capacity_of, first_day_judged, strain
 from model.regional.inputs.schedule import shared_days
 from model.regional.outputs.endings import Ending, import_daily
 from model.regional.outputs.ensemble import national_scores
@@ -71,17 +72,45 @@ def _each_run(
 
 def score(scored: Scenario, country: Country, checkpoints: Checkpoints | None = None) -> Score:
     """The nation's outcomes by run, and what lies beyond them. `scored` is from `as_scored`."""
+    return _score(scored, country, checkpoints, lambda _run: None)[0]
+
+
+def score_with_overflow(
+    scored: Scenario, country: Country, checkpoints: Checkpoints | None = None
+) -> tuple[Score, Floats | None]:
+    """A policy's score, and the first day in each of its runs on which a health region overflows.
+
+    That day is infinite in a run with none. The days are None if no number of beds is known.
+    """
+    capacity, since = capacity_of(scored, country), first_day_judged(scored)
+
+    def first_day_over(run: FinishedRun) -> float:
+        patients = run.load.by_health_region[:, 1:].round()
+        return float(strain(patients, capacity, since).first_day_over.min())
+
+    found, days = _score(scored, country, checkpoints, first_day_over)
+    return found, None if np.isnan(capacity).all() else np.array(days)
+
+
+def _score(
+    scored: Scenario,
+    country: Country,
+    checkpoints: Checkpoints | None,
+    also: Callable[[FinishedRun], Found],
+) -> tuple[Score, list[Found]]:
     simulation = Simulation(scored, country)
     care = Care(scored, simulation.country, simulation.record.focus)
 
-    def measure(run: int) -> tuple[Floats, Ending | None]:
+    def measure(run: int) -> tuple[Floats, Ending | None, Found]:
         ending = Ending.of(simulation, run) if run < PROBED_RUNS else None
-        return FinishedRun(simulation, care, by_region=False).in_nation(), ending
+        finished = FinishedRun(simulation, care, by_region=False)
+        return finished.in_nation(), ending, also(finished)
 
     found, imported = _each_run(simulation, checkpoints, measure)
-    by_run = Outcomes(*np.transpose([outcomes for outcomes, _ in found]))
-    endings = [ending for _, ending in found if ending]
-    return Score(by_run, probe(simulation, endings, imported, by_run))
+    by_run = Outcomes(*np.transpose([outcomes for outcomes, _, _ in found]))
+    endings = [ending for _, ending, _ in found if ending]
+    probes = probe(simulation, endings, imported, by_run)
+    return Score(by_run, probes), [extra for _, _, extra in found]
 
 
 def search_scores(

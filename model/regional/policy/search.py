@@ -72,12 +72,20 @@ def _parents(ranked: Sequence[Design], wanted: int) -> list[Design]:
     return list(dict.fromkeys([*others, *ranked]))[:wanted]
 
 
-def _pool_size(scenario: Scenario, limits: Limits, effort: Effort) -> int:
+def _pool_size(scenario: Scenario, share: float | None, effort: Effort) -> int:
     """0 if the first few runs will do. A share above 95% needs more futures for any to fail."""
-    if not (scenario.intervals or limits.share):
+    if not (scenario.intervals or share):
         return 0
-    doublings = np.ceil(np.log2(max(0.05 / (1 - (limits.share or 0)), 1)) - 1e-9)
+    doublings = np.ceil(np.log2(max(0.05 / (1 - (share or 0)), 1)) - 1e-9)
     return min(effort.futures << int(doublings), max(_MOST_FUTURES, effort.futures))
+
+
+def on_fresh_runs(
+    scenario: Scenario, share: float | None = None, effort: Effort = FULL_EFFORT
+) -> Scenario:
+    """The scenario with the runs on which a search confirms its answer, so that the two pair."""
+    runs = _pool_size(scenario, share, effort) or effort.fresh_runs
+    return scenario.changed(mode="stochastic", runs=runs, seed=(scenario.seed + 1) % MAX_SEED)
 
 
 class _Search:
@@ -177,7 +185,9 @@ def search_policies(
     days = assumptions.days - assumptions.day_of(assumptions.decision_date)
     if days < 1:
         raise InputError("the run ends before any policy could start. Run for more days", "days")
-    judge = Judge(score, assumptions, day_cost, limits, _pool_size(assumptions, limits, effort))
+    judge = Judge(
+        score, assumptions, day_cost, limits, _pool_size(assumptions, limits.share, effort)
+    )
     search, rounds = _Search(judge, effort, days), len(effort.rounds)
     report(0, "Trying the study's policies")
     search.screen()
@@ -191,7 +201,7 @@ def search_policies(
             search.give_up_idle_measures(runs)
         search.improve(reach, runs, children)
     report(1 - 1 / (rounds + 3), "Confirming on fresh seeds")
-    fresh_seed = (assumptions.seed + 1) % MAX_SEED
+    fresh_seed = on_fresh_runs(assumptions).seed
     fresh, yardstick = search.confirm(fresh_seed)
     best = min(
         fresh, key=lambda d: (limits.overshoot(fresh[d]), limits.price(fresh[d], judge.floor))
