@@ -230,6 +230,7 @@ RENAMED = {
     "model.regional.care:regional_responses": "model.regional.inputs.baselines:regional_responses",
     "model.regional.care:risks_by_path": "model.regional.inputs.disease:risks_by_path",
     "model.regional.designs:Lever": "model.regional.policy.designs:SearchLever",
+    "model.regional.disease:disease_of": "model.regional.inputs.baselines:disease_of",
     "model.regional.doubt:Doubt": "model.regional.inputs.posterior_draws:PosteriorDraw",
     "model.regional.doubt:doubt_of": "model.regional.inputs.posterior_draws:posterior_draw_of",
     "model.regional.doubt:no_doubt": "model.regional.inputs.posterior_draws:no_posterior_draw",

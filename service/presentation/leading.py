@@ -87,10 +87,10 @@ def reference_in_words(scenario: Scenario) -> str:
 
 def disease_name(run: Run) -> str:
     """The name of a run's disease, with whether its figures were edited."""
-    return disease_of(run.scenario, run.pack)
+    return scenario_disease_name(run.scenario, run.pack)
 
 
-def disease_of(scenario: Scenario, pack: Pack) -> str:
+def scenario_disease_name(scenario: Scenario, pack: Pack) -> str:
     """The name of a scenario's disease, with whether its figures were edited."""
     history = pack.country.histories.get(scenario.baseline)
     premises = history.premises if history else None

@@ -16,7 +16,7 @@ from model.regional.policy.menu import only_defers
 from model.scenario import Scenario
 from model.scenario.baseline_rules import SHIPPED
 from model.scenario.presets import policy_of
-from service.presentation.leading import disease_of
+from service.presentation.leading import scenario_disease_name
 from service.presentation.measures import MEASURES
 from service.presentation.rounding import WORTH_SAYING, digits_known, how_often
 from service.presentation.run import daily_lockdown_cost
@@ -152,7 +152,7 @@ class Standing:
 def subject_of(scenario: Scenario, pack: Pack) -> str:
     """The place and the disease, for a heading, such as "England: COVID-19 in 2020"."""
     year = " in 2020" * (scenario.baseline in SHIPPED)
-    return f"{pack.title}: {disease_of(scenario, pack)}{year}"
+    return f"{pack.title}: {scenario_disease_name(scenario, pack)}{year}"
 
 
 def last_scored_day(scenario: Scenario) -> date:
