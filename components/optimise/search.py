@@ -62,7 +62,7 @@ BOUND = (
     *(f"{name}.value" for name in ("goal", "levers", "allowed-measures", "futures", "lower")),
     "within-capacity.checked",
 )
-_HINTS = {"budget": NOT_A_LENGTH}
+_HINTS = {"budget": f"The most social contact to give up. {NOT_A_LENGTH}"}
 _SHARE = (
     "With 90, all of your limits must hold in 9 futures of 10. Futures span the ranges that are set"
     " in Explore. Without ranges, they differ by chance alone."

@@ -192,7 +192,7 @@ def _notes(limits: Limits, policy: Scenario, used: list[str], asked_on: Scenario
         policy.economy is None or policy.economy.adaptation is None
     ):
         notes.append(
-            "Output was scored with firms half adapted. Its range runs from fully to not at all."
+            "Output was scored with firms half adapted. Any range for it runs from fully to not at all."
         )
     return notes
 
