@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 NODE_TOOLS := node_modules/.installed
 
-.PHONY: run install browser proxy node test test-slow lint docs format bench lock kernels
+.PHONY: run install browser proxy node test test-slow lint docs pictures format bench lock kernels
 
 run: $(INSTALLED)
 	$(BIN)/wavebreak serve $(ARGS)
@@ -64,6 +64,9 @@ lint: $(INSTALLED) $(NODE_TOOLS)
 
 docs: $(INSTALLED)
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict --quiet
+
+pictures: browser kernels
+	$(BIN)/python -m benchmarks.pictures $(ARGS)
 
 format: $(INSTALLED)
 	$(BIN)/ruff format .

@@ -11,6 +11,7 @@ import pytest
 import typer
 import yaml
 
+from benchmarks.pictures import FOLDER, PICTURES
 from model.health.pathogens import PATHOGENS
 from model.regional.outputs.outcomes import OUTCOMES
 from model.regional.policy.designs import LEVER_NAMES
@@ -193,6 +194,17 @@ def test_every_work_cited_is_in_the_bibliography():
     cited = {each for text in others for each in citation.findall(text)}
     assert ("Cont", "2020") in cited
     assert cited <= listed
+
+
+def test_the_pictures_that_are_made_are_those_that_are_shown_and_each_is_described():
+    shown = [
+        (alt, (ROOT / page).parent / path)
+        for page, text in PAGES.items()
+        for alt, path in re.findall(r"!\[(.*?)\]\((.*?\.png)\)", text)
+    ]
+    made = {FOLDER / f"{name}.png" for name in PICTURES}
+    assert {path for _, path in shown} == made == set(ROOT.glob("docs/**/*.png"))
+    assert all(len(alt.split()) > 5 and path.stat().st_size < 200_000 for alt, path in shown)
 
 
 def test_the_readme_lists_every_page():

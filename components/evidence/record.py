@@ -144,10 +144,8 @@ def _assumptions(service: Service, question: Request, _ticket: Ticket) -> Reply:
     scenario = service.scenario(question["scenario"])
     assumed = assumptions_table(scenario, service.pack_for(scenario))
     sources = [str(row[-1]) for row in assumed.rows]
-    unsourced = sum(each.startswith(("Assumed", YOUR_CHOICE)) for each in sources)
-    lead = (
-        f"Of these {len(sources)} assumptions, {unsourced} have no source or are your own choice."
-    )
+    unsourced = sum(each.startswith(("Assumed", "Ours", YOUR_CHOICE)) for each in sources)
+    lead = f"Of these {len(sources)} assumptions, {unsourced} are our guess or your own choice."
     limits = [(each.title, each.text) for each in caveats_for([scenario])]
     return Reply(
         {"assumptions-lead": lead},

@@ -184,7 +184,7 @@ def _tested(scenario: Scenario, pack: Pack) -> str:
     )
     if baseline_of(scenario).is_fitted:
         return f"Fitted {result} Nothing further ahead has been tested."
-    return f"Never with an assumed disease. Even when fitted {result} Expect more here."
+    return f"An imagined outbreak has no test. Even fitted {result} Expect larger errors here."
 
 
 def _warnings(warnings: Sequence[Caution], is_final: bool) -> str:
@@ -193,4 +193,4 @@ def _warnings(warnings: Sequence[Caution], is_final: bool) -> str:
         return " ".join([*texts[:_GRAVEST], "The scenario is being run, to look for any."])
     more = len(texts) - _GRAVEST
     rest = [f"Explore shows {more} more."] if more > 0 else []
-    return " ".join([*texts[:_GRAVEST], *rest]) or "It has none."
+    return " ".join([*texts[:_GRAVEST], *rest]) or "None, beyond the limits above."

@@ -87,7 +87,7 @@ def test_every_tooltip_opens_with_a_plain_sentence(constants):
     assert [
         line
         for line in sorted(openings)
-        if TECHNICAL.search(line) or not re.fullmatch(r"[A-Z][\w']* \S.*\.", line)
+        if TECHNICAL.search(line) or not re.fullmatch(r"“?[A-Z][\w']* \S.*\.", line)
     ] == []
 
 
