@@ -41,11 +41,14 @@
 
   /** @type {(() => void) | null} */
   let refit = null;
+  let isNewLink = false;
   wavebreak.mapScale = {
     clear: () => note(""),
     hold(measure, layer, scenario) {
       note("");
-      if (!layer.reach) return layer;
+      // Until the new link's answer comes, the old one is on show, and must not set the scale.
+      isNewLink &&= !same(scenario, wavebreak.state?.scenario);
+      if (!layer.reach || isNewLink) return layer;
       const before = held.get(measure);
       // The scenario that it was fitted to comes again when all of its runs follow a first look.
       const isOwn = before && same(before.scenario, scenario) && !same(before.layer.reach, layer.reach);
@@ -61,5 +64,9 @@
     refit: () => refit?.(),
   };
   // A link that is pasted into this tab has no state of ours, and starts afresh.
-  window.addEventListener("popstate", ({ state }) => state || held.clear());
+  window.addEventListener("popstate", ({ state }) => {
+    if (state) return;
+    held.clear();
+    isNewLink = true;
+  });
 })();

@@ -10,7 +10,8 @@
   const flat = (colour) => ({ colorscale: [[0, colour], [1, colour]], showscale: false });
   /** @param {string} text */
   const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  const OUTLINED = { ...flat(CLEAR), marker: { line: { color: "#111", width: 1.6 } } };
+  // Black on white, to show against any fill
+  const OUTLINES = [{ color: "white", width: 3.6 }, { color: "#111", width: 1.6 }].map((line) => ({ ...flat(CLEAR), marker: { line } }));
   const LEGEND = {
     x: 0, y: 0.6, xanchor: "left", len: 0.5, thickness: 10, outlinewidth: 0, tickformat: ",~r",
     tickfont: { size: 11 },
@@ -83,9 +84,9 @@
         colorbar: { ...LEGEND, ...layer.legend, ...openEnds(layer) },
       }),
       ...gaps.map((gap) => trace(geo, regions.filter((region) => gap.regions.includes(region)), flat(gap.colour))),
-      trace(geo, regions.filter((region) => isOutlined(geo, map.codes[region])), OUTLINED),
+      ...OUTLINES.map((style) => trace(geo, regions.filter((region) => isOutlined(geo, map.codes[region])), style)),
     ]);
-    if (outline) data.push(trace("geo", [], { ...OUTLINED, geojson: outline.url, locations: [outline.code], z: [0], hoverinfo: "skip" }));
+    if (outline) data.push(...OUTLINES.map((style) => trace("geo", [], { ...style, geojson: outline.url, locations: [outline.code], z: [0], hoverinfo: "skip" })));
     const layout = { ...map.layout, meta: layer.title };
     if (layer.values.includes(null)) {
       const swatches = layer.gaps?.map(({ words, colour }) => `<span style="color:${colour};font-size:15px">■</span> ${plain(words)}`);

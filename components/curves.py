@@ -105,6 +105,7 @@ class Curves:
         }
         base = chart_layout(hovermode="x unified", showlegend=True, meta=title, **axes, **layout)
         base["legend"] |= {"traceorder": "normal"}
+        del base["xaxis"]["title"]  # Even an empty one takes a line.
         dates = [str(self.start), str(date_of(last_day, self.start))]
         base["xaxis"] |= {"range": dates, "uirevision": " ".join(dates)}
         return {"data": self.traces, "layout": base}

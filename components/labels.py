@@ -62,7 +62,7 @@ class Labels:
         spans = (left[:, None] < middles) & (middles < left[:, None] + width)
         level = bottom[:, None, None]
         crosses = (self._low < level + height) & (self._high > level + 1e-3) & spans[:, None]
-        cost = crosses.sum(axis=(1, 2)) + 3 * (high.clip(max=1).max() - y) + below - 0.2 * x
+        cost = crosses.sum(axis=(1, 2)) + 12 * (high.clip(max=1).max() - y) + below - 0.2 * x
         # Where two lines run together, a name could be either's.
         cost += 2 * (np.abs(self._high - high) < _ROW / 2).sum(axis=0)[column]
         cost += 3 * _CLASH * ((left < 0) | (left + width > 1) | (bottom < 0) | (low[column] > 1))

@@ -78,11 +78,11 @@ class Chart:
     def add_reference(self, values: Floats, whose: str = "") -> None:
         """Draw doing nothing faintly, under the other lines. Add it last: it may leave the top."""
         name = reference_name(self.run.scenario)
-        rows, curves = [f"{whose}, {name}" if whose else name[0].upper() + name[1:]], self.curves
+        rows, curves = [name[0].upper() + name[1:]], self.curves
         if not self.view.log and curves.top >= 0.01 and curves.top < _LEAST_SHARE * values.max():
             curves.ceiling = curves.top / _SHARE_IF_CUT
             rows.append(off_the_scale(values))
-        curves.line(rows[0], values, REFERENCE)
+        curves.line(f"{rows[0]} in {whose}" if whose else rows[0], values, REFERENCE)
         curves.traces[-1] |= {"zorder": -1}
         curves.traces[-1]["line"]["width"] = 1.5
         self._labels.append((rows, values, MUTED))

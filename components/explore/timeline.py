@@ -124,7 +124,7 @@ def _by_area(chart: Chart, shown: list[Subject]) -> Figure:
         add_capacity_line(chart.curves, run, chart.view, NATION)
         label_capacity(chart)
     if reference is not None:
-        chart.add_reference(reference * scales[0], first.name if is_local else "")
+        chart.add_reference(reference * scales[0], first.place.in_a_sentence if first.place else "")
     _add_lockdown(chart, shown)
     if not alone:
         title = findings.highest_of(dict(zip([s.name for s in shown], drawn, strict=True)), curve)

@@ -23,7 +23,8 @@ _NOUNS = RUNNING_TOTALS | {
     "in_icu": "ICU patients",
 }
 _BEDS = {"in_hospital": "Hospital beds", "in_icu": "ICU beds"}
-_ALIKE = 0.025  # A smaller difference would round to none.
+# A smaller difference in totals would round to none. Chance in runs' timing moves a mean's peak more.
+_ALIKE_TOTALS, _ALIKE_PEAKS = 0.025, 0.1
 _SUSTAINED = 7  # Days
 
 
@@ -32,10 +33,10 @@ def _since(run: Run) -> str:
     return f" from {short_date(run.scenario.date_of(day))}" if day else ""
 
 
-def _against(ours: float, theirs: float) -> str:
+def _against(ours: float, theirs: float, alike: float = _ALIKE_TOTALS) -> str:
     """Such as "40% lower than", to the nearest 5%."""
     ratio = ours / theirs
-    if abs(ratio - 1) < _ALIKE:
+    if abs(ratio - 1) < alike:
         return "about the same as"
     if ratio < 0.05:
         return "over 95% lower than"
@@ -67,7 +68,9 @@ def curve_finding(run: Run, curve: str, line: Floats, reference: Floats | None =
     which = "later peak" if line[:since].max(initial=0) > line[since] else "peak"
     if reference is not None and (theirs := reference[since:].max()) >= 1:
         so_far = " so far" * bool(run.warns("unfinished"))
-        return f"The {which} in {noun}{so_far} is {_against(line[peak], theirs)} {name}"
+        return (
+            f"The {which} in {noun}{so_far} is {_against(line[peak], theirs, _ALIKE_PEAKS)} {name}"
+        )
     return f"The {which} in {noun} comes in {scenario.date_of(peak):%B %Y}"
 
 

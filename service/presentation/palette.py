@@ -8,6 +8,6 @@ DATE_SCALE = ("#fde8a8", "#f6ad63", "#dc6b5a", "#9c3f77", "#45276f")
 DIFFERENCE_SCALE = ("#0b4f8a", "#6aaed6", "#f1f1ee", "#f0a35e", "#a84300")
 REFERENCE = "#9aa3ae"  # Doing nothing
 # On maps: borders, and regions with no value because it is unknown, never comes, or may not come
-BORDER, BLANK, SAFE, UNSURE = "#7d8794", "#d3d7dc", "#e6f4fb", "#8fc1de"
+BORDER, BLANK, SAFE, UNSURE = "#7d8794", "#d3d7dc", "#d9eefa", "#7db6d8"
 FORECAST = "#6a3d9a"  # Kept for forecasts, so that one is never taken for a scenario
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'

@@ -38,7 +38,7 @@ def test_a_place_is_drawn_per_100000_beside_the_nation_and_its_own_doing_nothing
     for name, deaths, regions in (
         ("London", run.result.outcomes.deaths, inside),
         ("England", run.result.outcomes.deaths, inside | True),
-        ("London, doing nothing", service.reference(FLU).result.outcomes.deaths, inside),
+        ("Doing nothing in London", service.reference(FLU).result.outcomes.deaths, inside),
     ):
         rate = 1e5 * deaths[:, 1:][:, regions].sum(axis=1).mean() / england.residents[regions].sum()
         assert named(figure, name)["y"][-1] == pytest.approx(rate, rel=1e-4)
