@@ -67,7 +67,7 @@ def check_what_it_promises():
         answer(curfew)["summary"]["social_cost"]["mean"]
         > answer(plain)["summary"]["social_cost"]["mean"]
     )
-    assert "life is normal, with a curfew on 50% of evenings" in scenario_in_words(
+    assert "life is normal, but with a curfew on 50% of evenings" in scenario_in_words(
         curfew.scenario, pack
     )
     with pytest.raises(InputError, match=r"plan\.0\.curfew"):

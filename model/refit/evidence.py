@@ -88,9 +88,6 @@ class Series(NamedTuple):
         return np.tensordot(self.windows, daily * coverage[..., : daily.shape[-1]], 1)
 
 
-nation_last = with_whole  # The table of released names points here.
-
-
 def windows(days: int, width: int) -> Floats:
     """Spans of `width` days as [window, day], counted back so that the newest is always whole."""
     back = (days - 1 - np.arange(days)) // width

@@ -211,7 +211,7 @@ RENAMED = {
     "model.errors:WorkerError": "data.errors:WorkerError",
     "model.history:ASSUMED_LOCKDOWN": "model.population.held:ASSUMED_LOCKDOWN",
     "model.history:LOCKDOWN_WEEKS": "model.population.held:LOCKDOWN_WEEKS",
-    "model.refit.evidence:with_nation": "model.refit.evidence:nation_last",
+    "model.refit.evidence:with_nation": "model.outlook.counts:with_whole",
     "model.refit.fit:best_guess": "model.refit.fit:best_estimate",
     "model.refit.problem:Guess": "model.refit.problem:ParameterEstimate",
     "model.refit.problem:MOST_GROUPS": "model.refit.counted:MOST_GROUPS",

@@ -78,7 +78,8 @@ def lever_in_words(phase: Phase, scenario: Scenario | None = None) -> str:
     rule, *extras = (
         words for lever, value in phase.levers for words in lever.words_on(value, footing)
     )
-    return rule + (f", with {listed(extras)}" if extras else "")
+    joint = ", but with" if phase.distancing == 1 else ", with"
+    return rule + (f"{joint} {listed(extras)}" if extras else "")
 
 
 def phase_in_words(phase: Phase, pack: Pack, scenario: Scenario | None = None) -> str:

@@ -118,7 +118,7 @@ def test_the_standing_caveat_says_what_the_ranges_hold_and_leave_out():
 def test_words_and_assumptions_tell_of_what_is_used_and_no_more():
     chosen = flu({"masks": 0.5, "until": "2027-03-01", "ramp_days": 7}, ranges={"r0": [1.4, 2.2]})
     assert scenario_in_words(chosen, PACK).endswith(
-        "From 15 December 2026 until 1 March 2027, life is normal, with 50% in masks. It comes in over"
+        "From 15 December 2026 until 1 March 2027, life is normal, but with 50% in masks. It comes in over"
         " 7 days. After that, life goes on as normal."
     )
     rows = {about: rest for about, *rest in assumptions_table(chosen, PACK).rows}

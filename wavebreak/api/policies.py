@@ -51,7 +51,7 @@ if TYPE_CHECKING:
     from components.tradeoffs.chart import TradeOffs
 
 _MOST_SHOWN = 8  # Of the efficient policies, evenly spaced in cost
-_COST = "Social cost, as days of lockdown"
+_COST = "Social cost, in lockdown days' worth"
 _SEARCH_FIGURES = {
     "deaths": MEASURES["deaths"].title,
     "social_cost_days": _COST,

@@ -60,6 +60,7 @@ def run(
 ) -> None:
     """Run one scenario."""
     from service.presentation.answers import answer
+    from service.presentation import leading
     from service.presentation.headlines import headlines
     from service.presentation.sentences import beneath_headlines
     from service.presentation.words import scenario_in_words
@@ -76,6 +77,7 @@ def run(
     if as_json:
         print_json(figures)
         return
+    print(leading.question(finished), leading.answer(finished), "", sep="\n")
     print(scenario_in_words(chosen, finished.pack), "", sep="\n")
     print_table(("", "Average", "9 runs in 10"), headlines(finished).values())
     print("", *beneath_headlines(finished), sep="\n")
