@@ -13,7 +13,7 @@ from service.presentation.capacity import first_day_judged, pressures
 from service.presentation.findings import beds_finding, curve_finding
 from service.presentation.links import View
 from service.presentation.measures import CURVE_TITLES
-from service.presentation.overflow import overflow_of
+from service.presentation.overflow import overflow_of, strain_of
 from service.presentation.palette import INK, SERIES
 from service.presentation.place_curves import free_beds, hospital_area, place_curve
 from service.presentation.places import Place
@@ -120,7 +120,9 @@ def capacity_table(run: Run, view: View) -> Table:
                 {"label": name, "action": "showArea", "value": each.place if place else ""},
                 editor if place else f"{beds:,}" if known else "–",
                 *([free] if shows_free else []),
-                count(each.peak, digits_known(run.scenario)),
+                count(
+                    float(strain_of(run).most[:, place, kind].mean()), digits_known(run.scenario)
+                ),
                 *((first, count(each.days_over.mean)) if known else ("–", "–")),
             )
         )

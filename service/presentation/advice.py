@@ -230,6 +230,10 @@ def reading_notes(choice: Choice) -> str:
     if len(set(meanings)) > 1:
         own = (row.option.run.scenario for row in choice.rows if row.reference)
         notes += dict.fromkeys(map(leading.reference_in_words, own))
+    if any(0.5 <= each.chance < 1 - WORTH_SAYING for each in fares):
+        notes.append(
+            "A date is that of the runs that do overflow, which are the worst, so read its chance first."
+        )
     if any(each.every_bed_free for each in fares):
         notes.append("Beds are counted as if no other patients needed them.")
     hospitals = (run.scenario.hospitals for run in choice.runs)

@@ -159,6 +159,9 @@ def _hospitals(choice: Choice, row: Row) -> list[str]:
     )
     if found and choice.judged_from_different_dates:
         return [lead.figure, f"Counting from {short_date(found.since)}", odds]
+    if found and WORTH_SAYING <= found.chance < 1 - WORTH_SAYING:
+        # Its date is that of its worst runs alone, so a shift from doing nothing's would mislead.
+        return [lead.figure, odds]
     return [lead.figure, _against(choice, row, lead), odds]
 
 

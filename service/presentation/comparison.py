@@ -17,8 +17,8 @@ from model.scenario import END_OF_FIRST_LOCKDOWN, Scenario
 from model.scenario.presets import ALL_PRESETS, preset_of
 from model.scenario.response import Economics, Hospitals, Measures
 from model.wording import listed
-from service.presentation.capacity import has_capacity, overfilled
-from service.presentation.headlines import cost_in_lockdown_days, headline_peak
+from service.presentation.capacity import first_day_judged, has_capacity, overfilled
+from service.presentation.headlines import cost_in_lockdown_days, headline_peak, headlines
 from service.presentation.measures import COSTS, HARMS, MEASURES, last_day_of_interest
 from service.presentation.overflow import overflow_of
 from service.presentation.pairing import (
@@ -310,8 +310,14 @@ def _column(run: Run, snapshot: date) -> dict[str, str]:
         low, *_, high = run.result.percentiles[NATION, row, :, day].tolist()
         return cell(Estimate(float(run.result.mean[NATION, row, day]), low, high))
 
+    harms, tiles = {MEASURES[name].title: cell(national(name)) for name in HARMS}, headlines(run)
+    for name, tile in ("peak_in_hospital", tiles["hospital"]), ("peak_in_icu", tiles["icu"]):
+        # Where the highest peak is in the past, Explore gives the highest since.
+        if tile.figure != count(national(name).mean, digits_known(run.scenario)):
+            since = short_date(run.scenario.date_of(first_day_judged(run)))
+            harms[MEASURES[name].title] += f"; {tile.figure} from {since}"
     return {
-        **{MEASURES[name].title: cell(national(name)) for name in HARMS},
+        **harms,
         "Chance that hospitals overflow": overflowing(),
         "Health regions with ICU overfull under the plan": str(overfilled(run, "in_icu"))
         if has_capacity(run, "in_icu")

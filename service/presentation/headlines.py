@@ -133,8 +133,8 @@ def _peak(run: Run) -> Headline:
     remark = ""
     if WORTH_SAYING <= has_second.mean() <= 1 - WORTH_SAYING:
         remark = f"; a second wave {how_often(has_second)}"
-    elif name == "Second peak":
-        remark = f"; two waves in {(run.result.wave_chance()[1:] >= 0.5).sum()} regions"
+    elif name == "Second peak" and (regions := (run.result.wave_chance()[1:] >= 0.5).sum()):
+        remark = f"; two waves in {regions} region{'s' * int(regions > 1)}"
     if is_still_rising(run):
         name, remark, highest = "Most ill", "", outcomes.peak[:, NATION]
         if (sizes < highest).mean() >= 0.5:

@@ -82,7 +82,7 @@ def test_a_newcomer_pins_options_and_prints_one_page_for_leeds(visit):
     tab.page.get_by_label("My area").locator("visible=true").fill("Leeds")
     tab.page.get_by_role("option", name="Leeds", exact=True).click()
     expect(tab("#choice")).to_contain_text("in Leeds")
-    expect(tab("#overlay")).to_contain_text("Leeds")
+    expect(tab(".figure:has(#overlay) .chart-title")).to_contain_text("in Leeds")
     tab.until(lambda: tab.traces("difference-map")[-1]["locations"] == ["UKE42"])
     with tab.page.expect_popup() as opened:
         tab.page.get_by_role("button", name="Print", exact=True).click()

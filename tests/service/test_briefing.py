@@ -13,6 +13,7 @@ import pytest
 import wavebreak
 from benchmarks.harness import WAVEBREAK, environment
 from components.compare.charts import difference_layer
+from components.explore.hospital import capacity_table
 from model.errors import InputError
 from service.analysis.files import file_of
 from service.analysis.options import choice_of
@@ -25,7 +26,7 @@ from service.presentation.exports.drawings import as_svg
 from service.presentation.exports.findings import findings
 from service.presentation.exports.pictures import charts, maps
 from service.presentation.headlines import headlines
-from service.presentation.links import Link, read_link, write_link
+from service.presentation.links import Link, View, read_link, write_link
 from service.presentation.palette import SERIES
 from service.presentation.places import place_of
 from tests.support import scenario, slow, write_pack
@@ -138,7 +139,7 @@ KINDS = {
     "ranges": flu(ranges={"r0": [1.3, 2.5], "severity": [0.5, 2]}, runs=8),
     "no wave": flu(outbreak={"imports": 2, "disease": {"r0": 0.8}}),
     "one run": flu(runs=1),
-    "study": scenario(days=400, runs=4),
+    "peak in the past": scenario(days=400, runs=4, trigger={"scope": "region"}),
     "fit": scenario(
         baseline="fitted", days=400, runs=4, plan=[{"from": "2020-12-02", "distancing": 0.5}]
     ),
@@ -164,7 +165,10 @@ def test_one_figure_has_one_value_everywhere(service, kind):
     }
     for name, title in titles.items():
         figure = re.match(r"[\d,.]+( [mb]illion)?", tiles[name].figure)[0]
-        assert re.match(rf"{figure}($| \(|, from)", long[title]), title
+        assert re.search(rf"^{figure}($| \()|; {figure} from", long[title]), title
+    assert long["Hospital beds at the peak"].startswith(
+        capacity_table(run, View(curve="in_hospital")).rows[0][-3]
+    )
     beds = re.search(r"about ([\d,]+)(?: \([^)]*\))? are in hospital", " ".join(findings(options)))
     assert beds[1] == tiles["hospital"].figure
 

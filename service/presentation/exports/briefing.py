@@ -12,7 +12,15 @@ from service.presentation.assumptions import assumptions_table
 from service.presentation.caveats import caveats_for, standing_caveat
 from service.presentation.choice import Choice, options_table
 from service.presentation.comparison import Option, comparison_table, named_warnings
-from service.presentation.exports.document import Block, Document, Grid, Heading, Text, printable
+from service.presentation.exports.document import (
+    OPTION_COLUMNS,
+    Block,
+    Document,
+    Grid,
+    Heading,
+    Text,
+    printable,
+)
 from service.presentation.exports.findings import findings as findings
 from service.presentation.exports.findings import which_is_best
 from service.presentation.exports.one_page import fitted
@@ -111,8 +119,8 @@ def _opening(choice: Choice) -> list[tuple[int, Sequence[Block]]]:
     return [
         (_ALWAYS, answer),
         *((rank, [each]) for rank, each in zip(ranks, warnings, strict=False)),
-        *((_STEPS, each) for each in bought),
         (_CHARTS, [charts(choice)]),
+        *((_STEPS, each) for each in bought),
         (_OPTIONS, _described(choice.options)),
     ]
 
@@ -171,7 +179,9 @@ def as_html(document: Document) -> str:
     from service.presentation.exports.drawings import as_svg
 
     template = _templates.get_template("briefing.html")
-    return printable(template.render(document=document, palette=palette, as_svg=as_svg))
+    return printable(
+        template.render(document=document, palette=palette, as_svg=as_svg, columns=OPTION_COLUMNS)
+    )
 
 
 def briefing(options: Sequence[Option], origin: str) -> str:

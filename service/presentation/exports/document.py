@@ -9,6 +9,8 @@ from service.presentation.table import Table
 # XML cannot hold these, even escaped.
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
+OPTION_COLUMNS = 0.17, 0.2, 0.19, 0.29, 0.15  # The share of the width that each takes
+
 
 class Heading(NamedTuple):
     """The heading of a section."""

@@ -7,7 +7,7 @@ little wider than Arial's. The browser's tests count the pages that are really p
 import unicodedata
 from collections.abc import Sequence
 
-from service.presentation.exports.document import Block, Grid, Heading, Pictures
+from service.presentation.exports.document import OPTION_COLUMNS, Block, Grid, Heading, Pictures
 
 _WIDTH, _HEIGHT = 510, 768  # Points, within the margins
 _LINE, _GAP, _FOOT = 1.3, 3, 40  # The foot has the link, and any word of what was left out.
@@ -43,15 +43,13 @@ def height_of(block: Block) -> float:
         return 11 * _LINE + 8
     if isinstance(block, Grid):
         header, rows = block.table
-        width = _WIDTH / len(header) - 6
 
-        def cell(text: str) -> float:
-            first, *remarks = text.split("\n")
-            return _height(first, _CELL, width, _BOLD) + sum(
-                _height(r, _CELL, width) for r in remarks
-            )
+        def cell(text: str, share: float) -> float:
+            width, (first, *remarks) = _WIDTH * share - 6, text.split("\n")
+            lesser = sum(_height(each, _CELL, width) for each in remarks)
+            return _height(first, _CELL, width, _BOLD) + lesser
 
-        return 8 + sum(4 + max(map(cell, row)) for row in (header, *rows))
+        return 8 + sum(4 + max(map(cell, row, OPTION_COLUMNS)) for row in (header, *rows))
     if isinstance(block, Pictures):
         tallest = max(
             _height(title, _BODY, _PICTURE_WIDTH, _BOLD) + _PICTURE_WIDTH * high / wide

@@ -13,7 +13,15 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from service.presentation.exports import drawings
-from service.presentation.exports.document import Document, Grid, Heading, Pictures, Text, printable
+from service.presentation.exports.document import (
+    OPTION_COLUMNS,
+    Document,
+    Grid,
+    Heading,
+    Pictures,
+    Text,
+    printable,
+)
 from service.presentation.palette import INK, MUTED, SERIES
 
 _WIDTH, _FIRST_COLUMN, _PICTURE = 180, 50, 84  # Millimetres
@@ -75,9 +83,11 @@ def _add_table(file: Any, grid: Grid) -> None:
     header, rows = grid.table
     table = file.add_table(0, len(header), "Table Grid")
     table.autofit = False
-    first = _FIRST_COLUMN if grid.style == "numbers" else _WIDTH / len(header)
-    for at, column in enumerate(table.columns):
-        column.width = Mm((_WIDTH - first) / (len(header) - 1) if at else first)
+    widths = [_FIRST_COLUMN, *[(_WIDTH - _FIRST_COLUMN) / (len(header) - 1)] * (len(header) - 1)]
+    if grid.style == "options":
+        widths = [_WIDTH * share for share in OPTION_COLUMNS]
+    for column, width in zip(table.columns, widths, strict=True):
+        column.width = Mm(width)
     for number, cells in enumerate([header, *rows]):
         row = table.add_row()
         row._tr.get_or_add_trPr().append(_element("cantSplit" if number else "tblHeader"))
