@@ -8,7 +8,7 @@
  * @property {boolean} isUntested Whether the ranking rests on chance alone
  * @property {ListOption[]} places
  * @property {ListOption | null} place
- * @property {string[]} outlined
+ * @property {{regions: string[], outline: Outline | null}} outlined
  * @property {{map: RegionMap, layer: Layer} | null} difference
  */
 
@@ -127,7 +127,8 @@
   function receive(data) {
     answered = data;
     wavebreak.byId("choice-steps").replaceChildren(...data.steps.map((step) => wavebreak.element("li", {}, step)));
-    if (data.difference) wavebreak.draw("difference-map", wavebreak.mapFigure(data.difference.map, data.difference.layer, data.outlined));
+    const { difference, outlined } = data;
+    if (difference) wavebreak.draw("difference-map", wavebreak.mapFigure(difference.map, difference.layer, outlined.regions, outlined.outline));
     queueMicrotask(wavebreak.render);
   }
 

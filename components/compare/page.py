@@ -12,7 +12,7 @@ from components.compare.names import name_pins
 from components.compare.sureness import fixed_bars, shares_of_doubt
 from components.compare.timelines import area_drawn, titled_overlay
 from components.fields import button, field, select, switch
-from components.maps import empty_map
+from components.maps import empty_map, place_on_map
 from components.shell import caveat, warning_box
 from components.theme import graph, simulation_source
 from model.errors import InputError
@@ -258,7 +258,7 @@ def _answer_data(choice: Choice) -> dict[str, Any]:
         "isUntested": is_chance_alone(choice.runs),
         "places": place_options(pack),
         "place": place and {"value": place.code, "label": place.name},
-        "outlined": [pack.country.codes[at] for at in place.regions] if place else [],
+        "outlined": place_on_map(pack, place),
     }
 
 

@@ -59,8 +59,8 @@ def run(
     ranges: RangesOption = None,
 ) -> None:
     """Run one scenario."""
-    from service.presentation.answers import answer
     from service.presentation import leading
+    from service.presentation.answers import answer
     from service.presentation.headlines import headlines
     from service.presentation.sentences import beneath_headlines
     from service.presentation.words import scenario_in_words
