@@ -21,7 +21,7 @@
   };
   /** @type {Record<string, string>} */
   const NEXT_STEP = {
-    outbreak: "Choose a disease, then add measures.",
+    outbreak: "Choose a disease, then add measures. The three flu planning cases are pandemics.",
     fitted: "This is 2020 as the model replays it. “Start from a policy” has what-ifs.",
     study: "This is the scenario of Cont, Kotlicki and Xu (2020). “Start from a policy” has their eleven policies.",
   };
@@ -44,6 +44,7 @@
     },
   });
   wavebreak.listeners.push(({ page, scenario }) => {
+    document.body.dataset.baseline = scenario.baseline in WAYS_IN ? scenario.baseline : "fitted";
     if (page !== "explore") return;
     for (const way of Object.keys(WAYS_IN)) byId(`way-${way}`).ariaCurrent = scenario.baseline === way ? "true" : null;
     byId("way-fitted").hidden = !wavebreak.hasFit();

@@ -61,6 +61,11 @@
   function putPreset(scenario, name) {
     const { defaults, daysPastHistory } = wavebreak.constants;
     const { baseline } = kindOf(scenario).presets[name];
+    // A vaccine that the last preset brought, and that was not edited, leaves with it.
+    const last = scenario.vaccination && presetOf(scenario);
+    if (last && same(presetFor({ ...scenario, vaccination: undefined }, last).vaccination, scenario.vaccination)) {
+      wavebreak.following(scenario, () => delete scenario.vaccination);
+    }
     if (baseline) moveToBaseline(scenario, baseline);
     else if (scenario.baseline !== defaults.scenario.baseline && scenario.days <= dayOf(historyEnd(scenario), scenario) + daysPastHistory) {
       scenario.days = defaults.scenario.days; // Or the run would end before the policy could show.

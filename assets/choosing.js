@@ -85,8 +85,11 @@
   function baselineNotices(before, after) {
     const { preset, returned } = choices.get(after) ?? {};
     const wasMoved = returned === false;
-    const parts = { ranges: after.ranges, hospitals: after.hospitals, reinfection: after.reinfection_severity };
-    const carried = before.outbreak && wasMoved ? Object.entries(parts).flatMap(([name, value]) => (value === undefined ? [] : name)) : [];
+    const partsOf = (/** @type {Scenario | undefined} */ of) => ({ ranges: of?.ranges, hospitals: of?.hospitals, reinfection: of?.reinfection_severity });
+    /** @type {Record<string, Json>} */
+    const earlier = partsOf(returned ? keptFor(after).baselines[after.baseline]?.left : undefined);
+    const brought = Object.entries(partsOf(after)).flatMap(([name, value]) => (value === undefined || same(value, earlier[name]) ? [] : name));
+    const carried = before.outbreak && returned !== undefined ? brought : [];
     const areDatesMoved = hasOwnPlan(after) && wasMoved && !same(before.plan, after.plan);
     return [
       preset && preset !== OWN_PLAN && isWhatIf(after) ? `The baseline is now “${baselineTitle(after.baseline)}”.` : "",
@@ -117,6 +120,7 @@
       const title = wavebreak.constants.presetTitles[presetOf(after) ?? ""];
       if (preset !== OWN_PLAN) notices.push(`${title ? `“${title}”` : "This"} has replaced your own plan, which stays under “Start from a policy”.`);
     }
+    if (preset && preset !== OWN_PLAN && before.vaccination && after.vaccination) notices.push("Your vaccine stays in the scenario.");
     if (before.baseline !== after.baseline) {
       kept.baselines[before.baseline] = detour;
       notices.push(...baselineNotices(before, after));

@@ -174,7 +174,7 @@
     "pinned.hidden": { get: ({ pins }) => !pins.length },
     "pair.hidden": { get: ({ pins }) => pins.length < 2 },
     "add-nothing.hidden": { get: ({ pins }) => !pins.length || !answered?.nothing },
-    "add-nothing.textContent": { get: () => `Add ${answered?.nothing?.name.toLowerCase() ?? "doing nothing"}` },
+    "add-nothing.textContent": { get: () => `Add ${answered?.nothing?.name.replace(/^./, (first) => first.toLowerCase()) ?? "doing nothing"}` },
     "add-ranges.hidden": { get: ({ pins }) => pins.length < 2 || !answered?.isUntested },
     "compare-place.data": { get: places },
     "compare-place.value": wavebreak.onState(placeShown, ({ view }, place) => (view.place = place ?? "")),

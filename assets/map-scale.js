@@ -35,8 +35,8 @@
   /** @type {(layer: Layer, scale: Layer) => string} */
   function misfit(layer, scale) {
     const [low, high] = layer.reach ?? scale.extent;
-    if (high > scale.extent[1] || low < scale.extent[0]) return "Scale held: some regions are beyond it.";
-    return lengthOf(layer) < LITTLE * lengthOf(scale) ? "Scale held: this uses little of it." : "";
+    if (high > scale.extent[1] || low < scale.extent[0]) return "Colours keep the last scale, and some regions are beyond it.";
+    return lengthOf(layer) < LITTLE * lengthOf(scale) ? "Colours keep the last scale, so that you can compare." : "";
   }
 
   /** @type {(() => void) | null} */

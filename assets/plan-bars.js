@@ -13,6 +13,7 @@
   const MOST_ROWS = 4; // On show at once
   const NARROWEST = 8;
   const LABEL_PADDING = 30; // With the phase's number
+  const LEAST_FOR_WORDS = 90; // Cut short in its bar, a label misleads less than beside it, under other dates.
   const SLOP = 3; // A press that moves fewer pixels is a click.
   /** @type {Record<string, number | undefined>} */
   const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
@@ -50,10 +51,10 @@
     return { width: axis._length, daysPerPixel, x: (day) => Math.max(0, Math.min(axis._length, (day - first) / daysPerPixel)) };
   }
 
-  // A label stands in its bar if it fits, and otherwise beside it, on the side that has room.
+  // A label stands in its bar if it can, and otherwise beside it, on the side that has room.
   /** @type {(bar: Extent, length: number, width: number) => Extent} */
   function labelFor({ left, right }, length, width) {
-    if (right - left >= Math.min(length, Math.max(left, width - right))) return { left, right };
+    if (right - left >= Math.min(length, LEAST_FOR_WORDS, Math.max(left, width - right))) return { left, right };
     if (width - right >= Math.min(length, left)) return { left: right, right: Math.min(width, right + length) };
     return { left: Math.max(0, left - length), right: left };
   }

@@ -51,7 +51,14 @@ def warning_box(name: str) -> html.Div:
 
 def limits_text() -> list[Any]:
     """The model's limits, as a heading and a paragraph for each."""
-    return [part for limit in CAVEATS for part in (html.H3(limit.title), html.P(limit.text))]
+    # On Explore, assets/answer.css leaves out those of other baselines.
+    return [
+        html.Div(
+            [html.H3(limit.title), html.P(limit.text)],
+            className=" ".join(["limit", *(f"on-{each}" for each in limit.baselines)]),
+        )
+        for limit in CAVEATS
+    ]
 
 
 def _as_state(link: Link) -> dict[str, Any]:
@@ -100,6 +107,13 @@ def layout(service: Service, pages: Mapping[str, Page]) -> Any:
                 button("Redo", "redo", id="redo", disabled=True),
                 button("Print", "printBriefing", id="print-briefing"),
                 button("Save briefing", "download", id="briefing", value="briefing.html"),
+                button(
+                    "Word",
+                    "download",
+                    id="word-briefing",
+                    value="briefing.docx",
+                    title="Save the briefing as a Word file",
+                ),
                 files_menu(),
                 button("Copy link", "copyLink", id="copy-link"),
             ],

@@ -78,6 +78,11 @@ def titled_overlay(choice: Choice, view: View, place: Place | None) -> Figure:
     )
     if view.curve != "r" and len(peaks) > 1 and peaks[0][0] < _CLEARLY * peaks[1][0]:
         title += f": {'lowest' if view.curve in _ADDS_UP else 'the lowest peak is'} under “{peaks[0][1]}”"
-    lines = "Each line is on central assumptions" if central else "Each line is the mean over runs"
+        title += ", in the central case" * bool(central)
+    lines = (
+        "Each line is one central case; the table has every run"
+        if central
+        else "Each line is the mean over runs"
+    )
     source = simulation_source(min(run.scenario.distinct_runs for run in choice.runs))
     return titled(overlay(choice.options, view, area, central), title, lines, source)

@@ -21,6 +21,12 @@ WAYS_IN = {
     "fitted": "Replay 2020",
     "study": "Reproduce the study",
 }
+_ABOUT = {
+    "outbreak": "Choose a disease, such as pandemic flu, and try measures against it",
+    "counts": "Read a file of cases, admissions or deaths, and see the next four weeks",
+    "fitted": "COVID-19 in England as it happened, with what-ifs",
+    "study": "The published COVID-19 scenarios of Cont, Kotlicki and Xu (2020)",
+}
 _LEADING = ("deaths", "overflow", "price")
 _LESSER = (
     *("peak", "peak-date", "admissions", "hospital", "icu"),
@@ -32,7 +38,7 @@ _ROUGH = "a rough figure; range to follow"
 def layout() -> list[Any]:
     """All that stands above the map and the timeline."""
     ways = [
-        button(words, "startFrom", "way-in", id=f"way-{name}", value=name)
+        button(words, "startFrom", "way-in", id=f"way-{name}", value=name, title=_ABOUT[name])
         for name, words in WAYS_IN.items()
     ]
     heading = [html.H2(id="question"), button("Pin to compare", "pin", id="pin")]
@@ -76,10 +82,11 @@ def _more_figures() -> html.Details:
         for name in _LESSER
     ]
     hospitals = html.P([html.B(id="overflow"), " ", html.Span(id="overflow-notes")])
+    notes = html.P(id="pack-notes", className="note")
     return html.Details(
         [
             html.Summary("More figures", className="button"),
-            html.Div([html.Div(tiles, className="headlines"), hospitals]),
+            html.Div([html.Div(tiles, className="headlines"), hospitals, notes]),
         ],
         id="more-figures",
         className="menu",

@@ -48,7 +48,7 @@ def map_card() -> html.Section:
     scale: list[Any] = [
         html.Span(id="scale-words"),
         " ",
-        button("Refit", "refitScale", "link", id="refit"),
+        button("Rescale", "refitScale", "link", id="refit"),
     ]
     note = html.Div(html.P(scale, id="scale-note", hidden=True), id="scale-place", role="status")
     tools = [_place_picker(), measure, switch("as-table", "Table")]
@@ -82,7 +82,6 @@ def timeline_card() -> html.Section:
             graph("timeline"),
             html.Div(id="capacity", className="scroll answer", hidden=True),
             html.P(id="counts-note", className="note"),
-            html.P(id="pack-notes", className="note"),
         ],
         className="card",
     )

@@ -70,6 +70,7 @@ class Chart:
             self.curves.band(edges[_QUARTER], edges[_THREE_QUARTERS], colour, 0.32, f"50% of {of}")
         if self.run.scenario.distinct_runs > 1:
             self._shading = f"; shading holds {'50% and ' * alone}90% of {of}"
+            self._shading += ", some of which peak sooner" * bool(self.central)
 
     def reference_in(self, place: Place | None) -> Floats | None:
         """The viewed curve of doing nothing, in people, if there is one to draw."""
@@ -115,12 +116,14 @@ class Chart:
         layout = figure["layout"]
         layout["yaxis"]["title"]["text"], layout["showlegend"] = "", not self._labels
         layout["margin"] |= {"l": _LEFT_MARGIN, "t": 16}
+        if self.central and self.reference and title.endswith(reference_name(run.scenario)):
+            title += ", in the central case"  # The bands beside it can tell another story.
         subtitle = f"{unit}. {self._lines_in_words()}{self._shading}.".replace(". .", ".")
         return titled(figure, title, subtitle, simulation_source(run.scenario.distinct_runs))
 
     def _lines_in_words(self) -> str:
         if self.central:
-            return "Lines take central assumptions"
+            return "Lines are one central case"
         if has_futures(self.run.scenario):
             return "Mean of runs, flatter than any"
         return "Mean of runs" if self.run.scenario.distinct_runs > 1 else ""

@@ -1,4 +1,6 @@
-"""Marks on a chart over time for the phases that end."""
+"""Marks on a chart over time for the phases that end, and for a vaccine's start."""
+
+from datetime import date
 
 from components.theme import Figure, faded
 from model.scenario import Scenario
@@ -21,17 +23,23 @@ def ending_marks(scenario: Scenario, last_day: int) -> tuple[list[Figure], list[
     for row, (number, start, end) in enumerate(ending):
         shapes.append(upright | tint | {"x0": str(start), "x1": str(end)})
         shapes.append(upright | line | {"x0": str(end), "x1": str(end)})
-        labels.append(
-            {
-                "text": f"Phase {number} ends",
-                "x": str(end),
-                "xanchor": "left" if scenario.day_of(end) < 0.8 * last_day else "right",
-                "y": 1,
-                "yref": "paper",
-                "yanchor": "top",
-                "yshift": -14 * row,
-                "showarrow": False,
-                "font": {"color": MUTED, "size": 11},
-            }
-        )
-    return shapes, labels if len(labels) <= _MOST_LABELS else []
+        labels.append(_label(f"Phase {number} ends", end, row, scenario, last_day))
+    labels = labels if len(labels) <= _MOST_LABELS else []
+    if scenario.vaccination and scenario.day_of(first := scenario.vaccination.start) <= last_day:
+        shapes.append(upright | line | {"x0": str(first), "x1": str(first)})
+        labels.append(_label("First vaccines", first, len(labels), scenario, last_day))
+    return shapes, labels
+
+
+def _label(text: str, when: date, row: int, scenario: Scenario, last_day: int) -> Figure:
+    return {
+        "text": text,
+        "x": str(when),
+        "xanchor": "left" if scenario.day_of(when) < 0.8 * last_day else "right",
+        "y": 1,
+        "yref": "paper",
+        "yanchor": "top",
+        "yshift": -14 * row,
+        "showarrow": False,
+        "font": {"color": MUTED, "size": 11},
+    }

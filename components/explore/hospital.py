@@ -13,7 +13,7 @@ from service.presentation.capacity import first_day_judged, pressures
 from service.presentation.findings import beds_finding, curve_finding
 from service.presentation.links import View
 from service.presentation.measures import CURVE_TITLES
-from service.presentation.overflow import overflow_of, strain_of
+from service.presentation.overflow import NEARLY_ALL, overflow_of, strain_of
 from service.presentation.palette import INK, SERIES
 from service.presentation.place_curves import free_beds, hospital_area, place_curve
 from service.presentation.places import Place
@@ -111,7 +111,7 @@ def capacity_table(run: Run, view: View) -> Table:
             first += ", before the plan"
         elif place and (found := overflow_of(run, view.curve, [place - 1])) and found.median:
             first = short_date(found.median)  # As the chart's title and the headline have it
-        if 0 < each.chance_over < 0.5:
+        if 0 < each.chance_over < NEARLY_ALL:
             first = how_often(run.result.overflow[:, 1, place, kind] > 0).capitalize()
         name = each.place if place else f"{each.place}, all beds pooled"
         free = f"{each.capacity:,}" if known else "–"

@@ -32,7 +32,7 @@ _CODE_OF_TENTHS = np.repeat(
 )
 
 
-def _fitted(
+def amount_layer(
     title: str,
     values: Floats,
     text: Sequence[str],
@@ -63,12 +63,12 @@ def _amounts(run: Run, outcome: Outcome, on_map: OnMap) -> dict[str, Any]:
         ends = [money_range(each, run.pack) if each.low < each.high else "" for each in figures]
         # A city centre makes many times the output per resident, and would wash out the rest.
         most = float(np.quantile(means, 0.95))
-        drawn = _fitted(title, means, text, most, lambda tick: plain(money(tick, run.pack, 3)))
+        drawn = amount_layer(title, means, text, most, lambda tick: plain(money(tick, run.pack, 3)))
     else:
         digits, scenario = digits_known(run.scenario), run.scenario
         text = [count(figure.mean, digits) for figure in figures]
         ends = [range_in_words(each, scenario) if each.low < each.high else "" for each in figures]
-        drawn = _fitted(title, means, text, float(means.max()))
+        drawn = amount_layer(title, means, text, float(means.max()))
     return drawn | {"notes": [words and f"9 runs in 10: {words}" for words in ends]}
 
 
@@ -116,7 +116,7 @@ def daily_layer(rates: Floats) -> dict[str, Any]:
     """
     codes = _CODE_OF_TENTHS[(rates * 10 + 0.5).astype(np.int32)]
     highest = float(_TENTHS_OF_CODE[codes.max()]) / 10
-    return _fitted(MEASURE_TITLES["ill"], np.zeros(0), [], highest) | _packed(codes)
+    return amount_layer(MEASURE_TITLES["ill"], np.zeros(0), [], highest) | _packed(codes)
 
 
 def r_layer(r: Floats) -> dict[str, Any]:
@@ -174,7 +174,7 @@ def map_layers(
     highest_wave = float(np.nanmax(waves, initial=0))
     special = {
         "peak_day": _peak_dates(run),
-        "wave": _fitted(MEASURE_TITLES["wave"], waves, wave_text, highest_wave)
+        "wave": amount_layer(MEASURE_TITLES["wave"], waves, wave_text, highest_wave)
         | how_often
         | {"absent": _NO_WAVE},
         "wave_day": _dates(run, "wave_day", wave_days, _NO_WAVE, wave_rising) | how_often,

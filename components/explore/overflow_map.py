@@ -17,9 +17,9 @@ _MAY, _UNKNOWN, _PENDING = "May overflow", "No figures for beds", "To follow"
 
 
 def overflow_layer(run: Run, is_rough: bool = False) -> dict[str, Any]:
-    """Each health region's first day over, as the headline gives it when that place is chosen.
+    """Each health region's first day over, where half of the runs or more overflow.
 
-    That is the median of the runs that overflow, where half or more do. A rough run gives none.
+    It is the median of those runs, as in the headline. A rough run gives none.
     """
     scenario, country = run.scenario, run.pack.country
     known = ~np.isnan(capacity_of(scenario, country))
@@ -49,8 +49,10 @@ def overflow_layer(run: Run, is_rough: bool = False) -> dict[str, Any]:
     finding = _PENDING if is_rough else _UNKNOWN
     if anywhere and not is_rough:
         finding = "Hospitals may overflow" if anywhere.chance >= WORTH_SAYING else never
-        if anywhere.median and anywhere.chance >= 0.5:
-            finding = f"Hospitals first overflow around {short_date(anywhere.median)}"
+        if anywhere.day:
+            finding = f"Hospitals first overflow around {short_date(anywhere.day)}"
+        elif anywhere.chance >= 0.5:
+            finding = "Hospitals probably overflow; dates are for the runs that do"
     unit = "Each health region's own date, in its middle run"
     first = scenario.day_of(anywhere.median) if anywhere and anywhere.median else np.inf
     if np.isfinite(days).any() and first < np.nanmin(days):

@@ -232,7 +232,13 @@ def with_preset(scenario: Scenario, name: str, residents: Residents = ENGLAND) -
     """A scenario with its policy replaced by a preset, as choosing that preset on the page leaves it.
 
     A what-if moves it to the fitted baseline. A run too short to show a policy gets the default days.
+    A vaccine that the last preset brought, and that was not edited, leaves with it.
     """
+    if scenario.vaccination and (last := preset_of(scenario)):
+        without = scenario.changed(vaccination=None)
+        brought = fields_on(last, without, residents).get("vaccination")
+        if brought == scenario.as_json()["vaccination"]:
+            scenario = followed(scenario, without)
     last_day = scenario.day_of(scenario.history_end) + DAYS_PAST_HISTORY
     if name in WHAT_IFS:
         scenario = on_baseline(scenario, WHAT_IFS[name].scenario.baseline, residents)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from service.analysis.options import choice_of, with_central_runs
+from service.analysis.options import choice_of, with_central_runs, with_local_runs
 from service.core import Service
 from service.presentation.comparison import Option
 from service.presentation.exports.files import BRIEFINGS, export, export_briefing
@@ -15,4 +15,4 @@ def file_of(
     if file not in BRIEFINGS:
         return export(file, options, origin)
     choice = with_central_runs(service, choice_of(service, options, place))
-    return export_briefing(file, choice, origin)
+    return export_briefing(file, with_local_runs(service, choice), origin)

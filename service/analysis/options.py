@@ -10,6 +10,7 @@ from service.presentation.choice import Choice
 from service.presentation.comparison import Option, require_same_regions
 from service.presentation.links import Pin
 from service.presentation.palette import SERIES
+from service.presentation.place_curves import focus_on
 from service.presentation.places import chosen_place
 
 
@@ -44,3 +45,17 @@ def with_central_runs(
     middles = {run: middle for run in runs if (middle := central_scenario(run.scenario))}
     central = {run: service.run(middle, regions, ticket) for run, middle in middles.items()}
     return replace(choice, central=central)
+
+
+def with_local_runs(service: Service, choice: Choice) -> Choice:
+    """The choice with a run that follows its place for each row, central if the row has ranges."""
+    if choice.place is None:
+        return choice
+    regions, runs = (
+        focus_on(choice.runs[0].pack, choice.place),
+        (each.option.run for each in choice.rows),
+    )
+    local = {
+        run: service.run(central_scenario(run.scenario) or run.scenario, regions) for run in runs
+    }
+    return replace(choice, local=local)

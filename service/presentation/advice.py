@@ -13,6 +13,7 @@ from service.presentation import leading
 from service.presentation.choice import Choice, capital
 from service.presentation.comparison import Option, is_chance_alone
 from service.presentation.doubt import footing, hollow_lead
+from service.presentation.overflow import NO_BED
 from service.presentation.pairing import TIE, has_ranges, share_in_words
 from service.presentation.rounding import WORTH_SAYING, digits_known
 from service.presentation.traits import SUPPLIES, label_of
@@ -230,17 +231,16 @@ def reading_notes(choice: Choice) -> str:
     if len(set(meanings)) > 1:
         own = (row.option.run.scenario for row in choice.rows if row.reference)
         notes += dict.fromkeys(map(leading.reference_in_words, own))
-    if any(0.5 <= each.chance < 1 - WORTH_SAYING for each in fares):
-        notes.append(
-            "A date is that of the runs that do overflow, which are the worst, so read its chance first."
-        )
+    if not is_chance_alone(choice.runs):
+        notes.append("Deaths are averages, and brackets hold 9 runs in 10.")
+    notes.append("Figures are rounded, so differences may not add up.")
     if any(each.every_bed_free for each in fares):
         notes.append("Beds are counted as if no other patients needed them.")
     hospitals = (run.scenario.hospitals for run in choice.runs)
     if any(each.runs_over for each in fares) and not all(
         each and each.overflow_mortality > 1 for each in hospitals
     ):
-        notes.append("Deaths include none for lack of a bed.")
+        notes.append(NO_BED)
     if choice.has_output:
         notes.append("Output lost includes absence through illness.")
     if free := list(dict.fromkeys(name for each in choice.options for name in _unpriced(each))):

@@ -23,6 +23,8 @@ from service.presentation.table import Table
 from service.presentation.warnings import in_brief
 from service.presentation.words import count, short_date
 
+_MOST_IN_FULL = 4  # Options. With more, the table keeps to what fits on one page.
+
 
 class Row(NamedTuple):
     """An option, and the run of doing nothing that it is set against, if there is one."""
@@ -54,6 +56,7 @@ class Choice:
     note: str = ""  # On the place
     # For a run with ranges, one with each assumption in the middle. Its wave has a typical height.
     central: Mapping[Run, Run] = field(default_factory=dict)
+    local: Mapping[Run, Run] = field(default_factory=dict)  # For each, one that follows the place
 
     @cached_property
     def _own_rows(self) -> list[Row]:
@@ -132,7 +135,8 @@ def _against(choice: Choice, row: Row, lead: leading.Lead) -> str:
     if not choice.reference:
         return lead.against
     words = lead.against.partition(leading.reference_name(row.option.run.scenario))
-    return words[0].strip().removesuffix(" than").removesuffix(" as") if words[1] else ""
+    short = words[0].strip().removesuffix(" than").removesuffix(" as") if words[1] else ""
+    return short + (", before the plan starts" if "before the plan" in words[2] else "")
 
 
 def _deaths(choice: Choice, row: Row) -> list[str]:
@@ -159,24 +163,27 @@ def _hospitals(choice: Choice, row: Row) -> list[str]:
     )
     if found and choice.judged_from_different_dates:
         return [lead.figure, f"Counting from {short_date(found.since)}", odds]
-    if found and WORTH_SAYING <= found.chance < 1 - WORTH_SAYING:
-        # Its date is that of its worst runs alone, so a shift from doing nothing's would mislead.
-        return [lead.figure, odds]
-    return [lead.figure, _against(choice, row, lead), odds]
+    has_room = in_doubt and len(choice.options) <= _MOST_IN_FULL
+    when = [part for part in lead.detail.split("; ") if has_room and "most likely" in part]
+    return [lead.figure, _against(choice, row, lead), odds, *map(capital, when)]
 
 
 def _cost(choice: Choice, row: Row) -> list[str]:
     run, lead = row.option.run, leading.cost(row.option.run, row.reference, choice.place)
     days = count(float(choice.values(run, "social_cost").mean()))
-    has_more = all_know([run], "economic_cost") and days != "0"
-    contact = f"And {days} lockdown days' worth of contact" if has_more else ""
-    return [lead.figure, _against(choice, row, lead), contact]
+    has_more = (
+        all_know([run], "economic_cost") and days != "0" and len(choice.options) <= _MOST_IN_FULL
+    )
+    contact = f"Social contact lost: {days} lockdown days' worth" if has_more else ""
+    extent = lead.detail.partition(";")[0] if len(choice.options) == 1 else ""
+    figure = lead.figure + f" ({extent})" * (" to " in extent)
+    return [figure, _against(choice, row, lead), contact]
 
 
 def _sureness(choice: Choice, row: Row) -> list[str]:
     run = row.option.run
     if row.reference is None:
-        return ["–"]
+        return ["Others are set against this" if len(choice.rows) > 1 else "See the ranges"]
     if run.scenario.distinct_runs == 1 or is_chance_alone([run]):
         return ["Not tested", "One run" if run.scenario.distinct_runs == 1 else "No ranges are on"]
     change = choice.change(row.reference, run)

@@ -172,7 +172,7 @@ def footing(runs: Sequence[Run], measure: str) -> list[Caution]:
     """What a chance of being best rests on, where that is less than a reader would suppose."""
     found, is_one_run = [], side_by_side(runs, measure).shape[1] == 1
     if is_chance_alone(runs):
-        rests = "one run" if is_one_run else "chance alone"
+        rests = "one run" if is_one_run else "runs that differ by chance alone"
         text = f"This ranking rests on {rests}, with every assumption fixed:"
         text += " turn ranges on to see how sure it is."
         found.append(Caution("best_by_chance", text))

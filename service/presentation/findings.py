@@ -80,12 +80,13 @@ def beds_finding(run: Run, beds: str, area: Place | None) -> str | None:
     if found is None:
         return None
     subject = _BEDS[beds] + (f" in {area.in_a_sentence}" if area else "")
-    if found.median and found.chance >= 0.5:
+    if found.day:
         first = with_article(found.first_place) if found.first_place else "one health region"
         where = "" if area else f", first in {first}"
-        return f"{subject} run out around {short_date(found.median)}{where}"
+        return f"{subject} run out around {short_date(found.day)}{where}"
     if found.chance >= WORTH_SAYING:
-        return f"{subject} may run out{'' if area else ' in some health regions'}"
+        how = "probably" if found.chance >= 0.5 else "may"
+        return f"{subject} {how} run out{'' if area else ' in some health regions'}"
     if found.cut_short:
         return f"{subject} have not run out by the last day"
     return f"{subject} {'do not' if found.chance_only else 'probably do not'} run out{_since(run)}"

@@ -3,6 +3,7 @@
 Each figure is worded here and nowhere else, so that it has one value wherever it appears.
 """
 
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from model.scenario.futures import in_doubt
 from model.scenario.reference import doing_nothing
 from model.scenario.response import Hospitals
 from model.wording import listed
+from service.presentation.comparison import is_chance_alone
 from service.presentation.headlines import beside_deaths, counted, range_of
 from service.presentation.measures import is_known
 from service.presentation.overflow import (
@@ -78,8 +80,8 @@ def reference_in_words(scenario: Scenario) -> str:
     _, kind, since = doing_nothing(scenario)
     end = scenario.history_end
     return {
-        "no_measures": "Doing nothing means no measures, vaccine or antivirals, and nobody taking care.",
-        "lifted": f"Doing nothing means lifting every restriction on {spoken(since)}.",
+        "no_measures": "Doing nothing means no measures, vaccine, antivirals or change in behaviour.",
+        "lifted": f"Doing nothing means 2020 as it was up to {spoken(since)}, then no restrictions.",
         "history": "“As it happened” is the model's replay of 2020, not the official count.",
         "no_change": f"Carrying on as now means no change in contacts from {spoken(end)}.",
     }[kind]
@@ -105,8 +107,7 @@ def question(run: Run, place: Place | None = None) -> str:
     scenario, nation, disease = run.scenario, run.pack.title, disease_name(run)
     subject = f"{disease}{',' * (',' in disease)} in {place.in_a_sentence if place else nation}"
     if scenario.outbreak:
-        arrives = f"reached {nation}" if place else "arrived"
-        return f"{subject}: what if a new outbreak {arrives} in {scenario.start:%B %Y}?"
+        return f"{subject}: what if a new outbreak began in {scenario.start:%B %Y}?"
     plan = f"the plan for {nation}" if place else "the plan"
     if scenario.baseline in SHIPPED:
         return f"{subject}: what if this had been {plan} in 2020?"
@@ -161,14 +162,20 @@ def lives(run: Run, reference: Run | None = None, place: Place | None = None) ->
         and found.chance >= 0.5
         and (run.scenario.hospitals or Hospitals()).overflow_mortality == 1
     ):
-        remark += "; counts none who die for lack of a bed"
+        remark += "; lack of beds could add more"
     title, figure, detail = counted(title, _values(run, "deaths", place), run, remark=remark)
-    if detail[0].isdigit():
-        detail = f"{'9 runs in 10' if in_doubt(run.scenario) else 'by chance alone'}: {detail}"
+    # Two figures for the middle leave a reader asking which to quote.
+    detail = detail.replace("the middle run has", "an average, as half of runs are under")
+    if detail[0].isdigit() and is_chance_alone([run]):
+        extent, *rest = detail.split("; ")
+        detail = "; ".join([f"{extent} by chance alone, but the true doubt is far wider", *rest])
+    elif detail[0].isdigit():
+        detail = f"9 runs in 10: {detail}"
     shown = Lead(title, figure, detail)
     if other := _compares(run, reference):
         change = _change(run, other, "deaths", place)
-        return shown._replace(against=_against(run, change, lives(other, None, place).figure))
+        theirs = f"about {lives(other, None, place).figure}"
+        return shown._replace(against=_against(run, change, theirs))
     return shown
 
 
@@ -191,9 +198,16 @@ def _odds(found: Overflow) -> str:
     return "in this one run" if found.runs == 1 else f"in {found.runs_over} of {found.runs} runs"
 
 
+def _when(found: Overflow) -> str:
+    assert found.early and found.late
+    return f"{'' if found.day else 'if so, '}most likely {between(found.early, found.late)}"
+
+
 def _verdict(found: Overflow) -> str:
-    if found.median and found.chance >= 0.5:
-        return f"Overflow on {short_date(found.median)}"
+    if found.day:
+        return f"Overflow on {short_date(found.day)}"
+    if found.chance >= 0.5:
+        return "Overflow likely"
     if found.chance >= WORTH_SAYING:
         return "May overflow"
     return "No overflow yet" if found.cut_short else "No overflow"
@@ -207,8 +221,8 @@ def hospitals(run: Run, reference: Run | None = None, place: Place | None = None
         return Lead(title, "Unknown", "there are no figures for beds")
     parts = [_odds(found) + " of overflow" * (found.runs >= FEWEST_FOR_A_CHANCE)]
     if found.early and found.late and found.chance >= WORTH_SAYING:
-        if found.early != found.late or found.chance < 0.5:
-            parts.append(f"most likely {between(found.early, found.late)}")
+        if found.early != found.late or not found.day:
+            parts.append(_when(found))
         where = found.first_place and not (place and len(place.health_regions) == 1)
         first = f", in {with_article(found.first_place or '')}" if where else ""
         parts.append(f"{_BEDS[found.first_beds].lower()} run out first{first}")
@@ -220,13 +234,15 @@ def hospitals(run: Run, reference: Run | None = None, place: Place | None = None
     other = _compares(run, reference)
     if other and (theirs := overflow_in(other, place)):
         verdict, name = _verdict(theirs), reference_name(run.scenario)
-        if theirs.median and found.median and min(theirs.chance, found.chance) >= 0.5:
-            if days := (found.median - theirs.median).days:
+        if theirs.day and found.day:
+            if days := (found.day - theirs.day).days:
                 shift = (
                     f"{abs(days)} day{'s' * (abs(days) > 1)} {'later' if days > 0 else 'sooner'}"
                 )
-                return shown._replace(against=f"{shift} than {name} ({short_date(theirs.median)})")
-            return shown._replace(against=f"The same day as {name}")
+                return shown._replace(against=f"{shift} than {name} ({short_date(theirs.day)})")
+            is_late = found.day < (run.scenario.plan_start or date.min)
+            late = ", as that is before the plan starts" * is_late
+            return shown._replace(against=f"The same day as {name}{late}")
         against = f"{name[0].upper()}{name[1:]}: {verdict[0].lower()}{verdict[1:]}"
         return shown._replace(against=against)
     return shown
@@ -278,12 +294,14 @@ def _hospitals_clause(run: Run, place: Place | None) -> str:
     found, which = overflow_in(run, place), hospitals_of(run, place)
     if found is None:
         return ""
-    if found.median and found.chance >= 0.5:
-        when = f"around {spoken(found.median)}"
-        if found.median == found.since:
+    if found.day:
+        when = f"around {spoken(found.day)}"
+        if found.day == found.since:
             when = f"from the start, on {spoken(found.since)}"
         odds = "" if found.chance_only and found.chance == 1 else f" ({_odds(found)})"
         return f"{which} would overflow {when}{odds}"
+    if found.chance >= 0.5:
+        return f"{which} would probably overflow ({_odds(found)}; {_when(found)})"
     if found.chance >= WORTH_SAYING:
         return f"{which} might overflow ({_odds(found)})"
     if found.cut_short:
@@ -314,7 +332,7 @@ def answer(run: Run, reference: Run | None = None, place: Place | None = None) -
         opening += f" of {reference_name(run.scenario)}"
     clauses = [_deaths_clause(run, _compares(run, reference), place), _hospitals_clause(run, place)]
     if is_known("economic_cost", run.scenario, run.pack.country):
-        whose = "its" if place else "the"
-        clauses.append(f"{whose} economy would lose about {cost(run, None, place).figure}")
+        whose = f" of {place.in_a_sentence}" if place else ""
+        clauses.append(f"the economy{whose} would lose about {cost(run, None, place).figure}")
     *first, last = filter(None, clauses)
     return f"{opening}, {'; '.join([*first, f'and {last}' if first else last])}."

@@ -21,6 +21,8 @@ BED_NAMES = {"in_hospital": "all beds", "in_icu": "ICU beds"}
 _UNFITTED = {"in_hospital": "hospital", "in_icu": "icu"}
 _ASSUMED = {"in_hospital": "a use of beds", "in_icu": "a use of ICU"}
 _FEWEST_FOR_QUARTILES = 4
+NEARLY_ALL = 0.85
+NO_BED = "Deaths for lack of a bed are left out, so the toll could be higher."
 _AT_ITS_HIGHEST, _BUSY = 0.98, 0.05  # Of the most patients so far, and of the beds
 _TAKES_THE = re.compile(
     r"(North|South)[ -]?(East|West)\b|(North|South|East|West)( of |$)|.*Midlands$"
@@ -45,6 +47,14 @@ class Overflow(NamedTuple):
     chance_only: bool  # Whether the runs leave out doubt about the assumptions
     every_bed_free: bool
     cut_short: bool  # Whether runs that stay within capacity end before their wave does
+
+    @property
+    def day(self) -> date | None:
+        """The one date that may stand for it. There is none unless nearly every run overflows.
+
+        Otherwise the median is that of the worst runs alone, and comes before any central case's.
+        """
+        return self.median if self.chance >= NEARLY_ALL else None
 
 
 def with_article(health_region: str) -> str:
@@ -244,7 +254,7 @@ def overflow_notes(run: Run) -> list[str]:
         which = "In some places or kinds of ward, every" if partly else "Every"
         notes.append(f"{which} bed counts as free, though other patients need most of them.")
     if found.runs_over and (run.scenario.hospitals or Hospitals()).overflow_mortality == 1:
-        notes.append("Deaths include none for lack of a bed.")
+        notes.append(NO_BED)
     if found.chance_only:
         alone = "is chance alone" if found.runs > 1 else "takes every assumption as certain"
         notes.append(f"This {alone}: with ranges on the assumptions it is far less sure.")

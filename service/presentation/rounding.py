@@ -55,7 +55,9 @@ def range_in_words(figure: Estimate, scenario: Scenario) -> str:
     """The range that holds 9 runs in 10, such as "48,000 to 110,000"."""
     if not scenario.intervals:
         return span(figure.low, figure.high)
-    return " to ".join(map(count, outward(figure.low, figure.high)))
+    low, high = outward(figure.low, figure.high)
+    # "120 to 150,000" is read as starting at 120,000.
+    return f"{'just ' * (10 <= low < 1000 and high >= 1000 * low)}{count(low)} to {count(high)}"
 
 
 def money_range(figure: Estimate, pack: Pack) -> str:

@@ -156,10 +156,10 @@ def test_a_policy_is_built_compared_and_saved_by_keyboard_alone(visit):
         tab.page.keyboard.press(key)
     plan = [{"distancing": 0.45, "shield": True, "tier": {"UKF21": 3}}]
     tab.until(lambda: tab.link().scenario == scenario(**SMALL, plan=plan, trigger={}))
-    tab_to(tab, ".policy [data-action=pin]").press("Enter")
+    tab_to(tab, "#pin").press("Enter")
     tab_to(tab, "#to-compare").press("Enter")
-    expect(tab("#comparison-table")).to_contain_text("shielding")
-    tab_to(tab, ".menu > summary").press("Enter")
+    expect(tab("#comparison-table")).to_contain_text("45% back to normal")
+    tab_to(tab, ".masthead .menu > summary").press("Enter")
     with tab.page.expect_download() as download:
         tab_to(tab, "[value='summary.csv']").press("Enter")
     assert download.value.suggested_filename == "wavebreak-summary.csv"

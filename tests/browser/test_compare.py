@@ -50,7 +50,7 @@ def test_it_names_the_best_option_and_what_drives_the_doubt_and_maps_the_costs(v
 @pytest.mark.slow
 def test_without_ranges_it_says_so_and_keeps_the_fixed_bars(visit):
     tab = visit(link(runs=2))
-    expect(tab("#best-doubts")).to_contain_text("rests on chance alone")
+    expect(tab("#best-doubts")).to_contain_text("differ by chance alone")
     expect(tab("#overlay .legend")).to_contain_text("chance alone")
     expect(tab("#swings")).to_contain_text("Severity (half to double)")
     expect(tab("#sensitivity-note")).to_contain_text("turn ranges on")

@@ -206,12 +206,12 @@ def test_a_saved_scenario_loads_back_and_charts_save_as_pictures(visit, tmp_path
         .count("choroplethlocation")
         > 133
     )
-    tab(".menu summary").click()
+    tab(".masthead .menu summary").click()
     saved = download(tab, tab("[value='scenario.json']").click, tmp_path)
     tab.pick("preset", "No intervention")
 
     def load():
-        tab(".menu summary").click()
+        tab(".masthead .menu summary").click()
         with tab.page.expect_file_chooser() as chooser:
             tab.toggle("Open a saved scenario…")
         chooser.value.set_files(saved)

@@ -63,3 +63,11 @@ def test_each_does_what_its_name_says(service, disease):
     assert breaker.outcomes.lockdown_days[0, NATION] == 14
     assert np.argmax(protect.ill[NATION]) > 138  # The wave waits for the vaccine.
     assert protect.outcomes.deaths[0, NATION] < plain.outcomes.deaths[0, NATION] / 2
+
+
+def test_a_vaccine_that_a_preset_brought_leaves_with_it_but_the_users_own_stays():
+    start = scenario(outbreak={})
+    protected = with_preset(start, PROTECT)
+    assert with_preset(protected, "contain") == with_preset(start, "contain")
+    own = start.changed(vaccination={"from": "2027-03-01", "doses_per_day": 123_000})
+    assert with_preset(with_preset(own, PROTECT), "contain").vaccination == own.vaccination

@@ -94,4 +94,4 @@ def test_the_frontier_lists_every_policy_and_marks_the_efficient(wavebreak, tmp_
 def test_a_report_takes_presets_and_files(wavebreak, tmp_path):
     (tmp_path / "Our plan.json").write_text('{"plan": [{"distancing": 0.3}]}')
     assert wavebreak("report", "distancing", "Our plan.json", "--out=brief.html").returncode == 0
-    assert "Against “Distancing”, “Our plan” brings" in (tmp_path / "brief.html").read_text("utf-8")
+    assert "From “Distancing” to “Our plan”:" in (tmp_path / "brief.html").read_text("utf-8")

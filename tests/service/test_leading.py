@@ -1,5 +1,7 @@
 """The question, its answer and the three leading figures, for the nation and for a place."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -67,7 +69,7 @@ def test_the_leading_figures_are_those_of_the_runs(masked):
     assert shown["deaths"].figure == count(dead)
     assert (
         shown["deaths"].against
-        == f"{count(without - dead)} fewer than doing nothing ({count(without)})"
+        == f"{count(without - dead)} fewer than doing nothing (about {count(without)})"
     )
     extra = (ours.economic_cost - theirs.economic_cost)[:, 0].mean()
     assert shown["price"].against.startswith(f"{money(extra, run.pack)} more than doing nothing")
@@ -136,3 +138,19 @@ def test_a_place_is_found_by_code_or_name_and_an_authority_says_what_it_stands_f
     )
     for option in place_options(pack):
         assert place_of(pack, option["value"]).code == option["value"]
+
+
+def test_overflow_has_one_date_only_if_nearly_every_run_overflows(masked):
+    run, reference = masked
+    strain = run.result.strain.copy()
+    strain[0, 0] = np.inf
+    likely = replace(run, result=run.result._replace(strain=strain))
+    shown = leading.hospitals(likely, reference)
+    assert shown.figure == "Overflow likely" and shown.detail.startswith("in 3 of 4 runs; if so,")
+    assert shown.against.startswith("Doing nothing: overflow on")
+    assert "would probably overflow (in 3 of 4 runs; if so," in leading.answer(likely, reference)
+
+
+def test_a_plan_that_starts_after_the_overflow_says_so(service, masked):
+    late = service.run(scenario(**FLU, plan=[MASKS | {"from": "2027-05-01"}]))
+    assert leading.hospitals(late, masked[1]).against.endswith("before the plan starts")

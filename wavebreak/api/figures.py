@@ -8,15 +8,15 @@ import numpy as np
 import plotly.graph_objects as go
 import shapely
 
-from components.explore.layers import map_layers
+from components.explore.layers import amount_layer, map_layers
 from components.labels import LABEL
-from components.maps import empty_map, layer
+from components.maps import empty_map
 from components.theme import Figure, plain
 from data.packs.boundaries import feature_collection
 from data.packs.pack import Pack
 from model.numerics.estimate import estimates
 from service.presentation.measures import MEASURES
-from service.presentation.palette import AMOUNT_SCALE, BLANK, BORDER, MUTED
+from service.presentation.palette import BLANK, BORDER, MUTED
 from service.presentation.run import Run
 from service.presentation.words import count
 from wavebreak.api.arguments import one_of
@@ -99,7 +99,7 @@ def outcome_layer(run: Run, outcome: str) -> dict[str, Any]:
     by_run = getattr(run.result.outcomes, field)[:, 1:] * (100_000 / run.pack.country.residents)
     means = np.array([each.mean for each in estimates(by_run)])
     title, words = f"{MEASURES[outcome].title}, per 100,000", [count(each) for each in means]
-    return layer(title, means, words, AMOUNT_SCALE, (0, float(means.max()) or 1))
+    return amount_layer(title, means, words, float(means.max()))
 
 
 def choropleth(pack: Pack, values: dict[str, Any]) -> Figure:

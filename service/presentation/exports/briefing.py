@@ -35,7 +35,7 @@ from service.presentation.words import count, scenario_in_words, short_date
 
 _WORST_HIT = 10
 # What one page gives room to, in turn
-_ALWAYS, _GRAVE, _CHARTS, _STEPS, _WARNINGS, _OPTIONS = range(6)
+_ALWAYS, _GRAVE, _CHARTS, _STEPS, _WARNINGS, _OPTIONS, _LOCAL = range(7)
 _LEFT_OUT = {
     _GRAVE: "further warnings",
     _CHARTS: "the charts",
@@ -81,12 +81,13 @@ def _assumptions(options: Sequence[Option]) -> Table:
     return Table(tables[0].header, rows)
 
 
-def _described(options: Sequence[Option]) -> list[Block]:
+def _described(options: Sequence[Option], is_local: bool) -> list[Block]:
     """Each option in words. Sentences that all of them open with are given once."""
     told = [scenario_in_words(run.scenario, run.pack).split(". ") for _, _, run in options]
     alike = [len(set(each)) == 1 for each in zip(*(own[:-1] for own in told), strict=False)]
     shared = [*alike, False].index(False) if len(options) > 1 else 0
-    blocks: list[Block] = [Heading("The options" if len(options) > 1 else "The plan")]
+    scope = f", for all of {options[0].run.pack.title}" if is_local else ""
+    blocks: list[Block] = [Heading(("The options" if len(options) > 1 else "The plan") + scope)]
     if shared:
         blocks.append(Text(f"{'. '.join(told[0][:shared])}.", "small", "In all of them."))
     return blocks + [
@@ -97,7 +98,7 @@ def _described(options: Sequence[Option]) -> list[Block]:
 
 def _opening(choice: Choice) -> list[tuple[int, Sequence[Block]]]:
     """The answer and all that qualifies it, in parts that are ranked by their claim to room."""
-    from service.presentation.exports.pictures import charts  # Matplotlib is slow to import.
+    from service.presentation.exports.pictures import charts, local_charts  # Slow to import
 
     sure, steps = advice.how_sure(choice), advice.steps(choice)
     caveat = standing_caveat([run.scenario for run in choice.runs])
@@ -112,6 +113,7 @@ def _opening(choice: Choice) -> list[tuple[int, Sequence[Block]]]:
     warnings = [
         Text(each, "warning", f"Warning{scope}.") for each in named_warnings(choice.options)
     ]
+    local = [local_charts(choice, choice.place)] if choice.place and choice.local else []
     ranks = [_ALWAYS, _GRAVE, _GRAVE, *[_WARNINGS] * len(warnings)]
     bought: list[list[Block]] = [[Text(each, "bullet")] for each in steps]
     if bought:
@@ -120,8 +122,9 @@ def _opening(choice: Choice) -> list[tuple[int, Sequence[Block]]]:
         (_ALWAYS, answer),
         *((rank, [each]) for rank, each in zip(ranks, warnings, strict=False)),
         (_CHARTS, [charts(choice)]),
+        (_LOCAL, local),
         *((_STEPS, each) for each in bought),
-        (_OPTIONS, _described(choice.options)),
+        (_OPTIONS, _described(choice.options, bool(choice.place))),
     ]
 
 
@@ -166,8 +169,11 @@ def contents(choice: Choice, origin: str) -> Document:
     source = f"{versions(pack)}. The model is that of Cont, Kotlicki and Xu (2020)."
     if choice.place:
         blocks, ranks = fitted(title, parts)
-        more = [*dict.fromkeys(_LEFT_OUT[rank] for rank in sorted(ranks)), "the model's limits"]
-        source = f"Follow the link for {listed(more)}. {source}"
+        more = [
+            *dict.fromkeys(_LEFT_OUT[rank] for rank in sorted(ranks - {_LOCAL})),
+            "the model's limits",
+        ]
+        source = f"The dashboard has {listed(more)}. {source}"
     else:
         blocks = [block for _, part in parts for block in part] + _details(choice)
     blocks.append(Text(source, "small"))

@@ -99,7 +99,7 @@ def over_time(
         for level in capacities:
             axes.axhline(level, color=INK, lw=0.8)
             at = axes.get_yaxis_transform()
-            axes.text(1, level, "Capacity", transform=at, ha="right", va="bottom")
+            axes.text(1, level, f"Capacity: {level:,.0f}", transform=at, ha="right", va="bottom")
         top = max(axes.get_ylim()[1], 1.15 * max(capacities, default=0), 5)
         axes.set(xlim=dates, ylim=(0, top))
         locator = AutoDateLocator(minticks=3, maxticks=7)

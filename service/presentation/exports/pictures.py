@@ -85,11 +85,27 @@ def _deaths_chart(choice: Choice) -> Picture:
     return Picture(title, f"Line chart. {title}. {' '.join(tolls)}", drawings.CHART_INCHES, draw)
 
 
+def local_charts(choice: Choice, place: Place) -> Pictures:
+    """A place's own people ill and admissions, each day."""
+    dates, found = _busy_dates(choice, beds_that_matter(choice)), []
+    for curve in "ill", "admissions":
+        title, curves = f"{CURVE_TITLES[curve]}: {place.name}", []
+        for line, (_, _, run) in _lines(choice):
+            values = place_curve(choice.local[run], curve, place).mean
+            curves.append(drawings.Curve(line, run.scenario.start, values))
+        peaks = (f"{each.line.name} peaks at {count(each.values.max(), 2)}." for each in curves)
+        alt = f"Line chart. {title}. {' '.join(peaks)}"
+        found.append(Picture(title, alt, drawings.CHART_INCHES, drawings.over_time(curves, dates)))
+    return Pictures(found, [line for line, _ in _lines(choice)])
+
+
 def charts(choice: Choice) -> Pictures:
     """Patients against capacity, beside the nation's deaths or, for a place, the nation's patients."""
     notes = ["One health region can overflow before the nation's beds are full."]
     if choice.central:
-        notes.append("Patients are drawn on central assumptions: a worse future overflows sooner.")
+        notes.append(
+            "Patients are drawn for one central case. For dates, use the table, which has every run."
+        )
     elif has_ranges(choice.runs):
         notes.append(FLATTER)
     if choice.place:

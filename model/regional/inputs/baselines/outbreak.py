@@ -115,10 +115,10 @@ class NewOutbreak(Baseline):
 
     kind, title, has_past = "outbreak", "New outbreak", False
     caveat = (
-        "The disease is assumed, not fitted. The ranges show chance alone, and the true doubt, about R₀"
+        "The disease is assumed, not measured. The ranges show chance alone, and the true doubt, about R₀"
         " and severity, is far wider."
     )
-    premise = "The disease is assumed, not fitted."
+    premise = "The disease is assumed, not measured."
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)

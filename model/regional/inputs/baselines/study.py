@@ -30,7 +30,10 @@ from model.scenario import STUDY_REPORTING, Scenario
 from model.wording import percent
 
 STUDY = "Cont, Kotlicki and Xu (2020)"
-CAVEAT = "This baseline overstates immunity. Its ranges show chance alone, and the true doubt is far wider."
+CAVEAT = (
+    "This baseline overstates immunity, which makes easing look safer than it was. Its ranges show chance"
+    " alone, and the true doubt is far wider."
+)
 DEFAULT_LOCKDOWN_FACTOR = 0.12
 DEFAULT_LOCKDOWN_START = date(2020, 4, 2)
 DEFAULT_CASES_PER_100K = 4.7
@@ -65,7 +68,7 @@ class StudyBaseline(Baseline):
     """The published model, fitted to the cases of spring 2020. Its lockdown lasts until a plan ends it."""
 
     kind, title, caveat = "study", "Study", CAVEAT
-    premise = "This baseline overstates immunity."
+    premise = "This baseline overstates immunity, which makes easing look safer than it was."
     ends_in_lockdown = uses_study_factors = True
 
     @override
