@@ -81,9 +81,9 @@ def test_the_policy_keeps_its_budget_on_fresh_seeds_and_matches_or_beats_the_gri
     ("disease", "imports", "limit", "levers"),
     [
         ("covid-ancestral", 1, "deaths", ["lockdown", "distancing"]),
-        ("influenza-1957", 0, "deaths", LEVER_NAMES),
         ("influenza-1918", 0, "icu", ["lockdown", "settings", "later-change", "national-trigger"]),
         *slow_cases(
+            ("influenza-1957", 0, "deaths", LEVER_NAMES),
             ("sars-2003", 0, "deaths", ["lockdown", "distancing", "later-change"]),
             ("covid-ancestral", 3, "icu", LEVER_NAMES),
         ),
