@@ -47,7 +47,7 @@
     document.body.dataset.baseline = scenario.baseline in WAYS_IN ? scenario.baseline : "fitted";
     if (page !== "explore") return;
     for (const way of Object.keys(WAYS_IN)) byId(`way-${way}`).ariaCurrent = scenario.baseline === way ? "true" : null;
-    byId("way-fitted").hidden = !wavebreak.hasFit();
+    byId("way-fitted").hidden = !wavebreak.offersBaseline(scenario, "fitted");
   });
   // Measuring forces a layout, so it waits for the text or the room to change.
   wavebreak.onStart.push(() => {

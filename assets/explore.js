@@ -9,7 +9,6 @@
  * @property {ListOption[]} areaOptions
  * @property {Constants["supplies"]} supplies
  * @property {number} reporting
- * @property {boolean} hasFit
  * @property {boolean} knowsOutput
  * @property {boolean} hasFineBands
  * @property {string} nation
@@ -203,7 +202,7 @@
       if (beds === null) delete own[kind];
       else own[kind] = Math.max(0, Math.round(beds));
     });
-  wavebreak.provide({ reporting: () => answer?.reporting, hasFit: () => answer?.hasFit ?? true, mapShown: () => answer?.map });
+  wavebreak.provide({ reporting: () => answer?.reporting, mapShown: () => answer?.map });
   wavebreak.areaName = (area) => answer?.areaOptions.find(({ value }) => value === area)?.label.replace(/ \([^(]*\)$/, "") ?? area;
   wavebreak.listeners.push(draw);
   wavebreak.bind("explore", {

@@ -13,7 +13,7 @@
   const MOST_ROWS = 4; // On show at once
   const NARROWEST = 8;
   const LABEL_PADDING = 30; // With the phase's number
-  const LEAST_FOR_WORDS = 90; // Cut short in its bar, a label misleads less than beside it, under other dates.
+  const LEAST_FOR_WORDS = 60; // Cut short in its bar, a label misleads less than beside it, under other dates.
   const SLOP = 3; // A press that moves fewer pixels is a click.
   /** @type {Record<string, number | undefined>} */
   const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };

@@ -155,7 +155,6 @@ interface Wavebreak {
 
   // explore.js
   reporting: () => number | undefined;
-  hasFit: () => boolean;
   mapShown: () => RegionMap | undefined;
   areaName: (area: string) => string;
 

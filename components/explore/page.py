@@ -14,7 +14,6 @@ from components.explore.layers import map_layers
 from components.explore.timeline import regions_in_focus, timeline
 from components.maps import empty_map, place_on_map
 from components.rules import supplies_for
-from data.packs.fit_files import FITTED_FILE
 from model.age_bands import AGE_BANDS
 from model.regional.inputs.capacity import BEDS
 from model.regional.inputs.schedule import reporting_under_plan
@@ -74,7 +73,6 @@ def _reply(
         "regionOptions": controls.region_options(run.pack),
         "reporting": reporting_under_plan(run.scenario, run.pack.country),
         "knowsOutput": is_known("economic_cost", run.scenario, run.pack.country),
-        "hasFit": run.pack.own_or_built_in(FITTED_FILE) is not None,
         "hasFineBands": set(AGE_BANDS[16]) <= set(run.pack.country.age_from),
         "areaOptions": controls.area_options(run.pack),
     }

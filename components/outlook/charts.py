@@ -107,7 +107,9 @@ def forecast_chart(outlook: Outlook, place: int) -> Chart:
         labels += _forecast_labels(edge, weeks[-1], spread)
         each = "average" if is_stock else "daily average" if spread > 1 else "total"
         unit += f" Boxes are each week's {each}, with 50% and 90% ranges."
-        table = marks.forecast_rows(ends, weeks, "" if is_stock else ", in all")[::-1] + table
+        if words.pace(outlook, place):
+            unit += " The forecast allows for today's pace to slow."
+        table = marks.forecast_rows(ends, weeks, "" if is_stock else ", whole week")[::-1] + table
     figure = marks.dated_figure(
         _saved_title(outlook, measure + _where(outlook, place)),
         traces,
@@ -198,7 +200,8 @@ def beds_chart(outlook: Outlook, place: int) -> Chart:
     filled = "under 1%" if 0 < share < 0.005 else f"{'about ' * beds.from_admissions}{share:.0%}"
     unit = "Patients, estimated from admissions." if beds.from_admissions else "Patients."
     if np.isfinite(chance := beds.chance_over[at]):
-        unit += f" Chance of too few beds in four weeks: {words.chance_words(chance)}."
+        unit += f" Chance of filling every bed in four weeks: {words.chance_words(chance)}."
+        unit += " Other patients would fill hospitals far sooner."
     saved = _saved_title(outlook, f"{words.capitalised(words.NOUNS[beds.kind])} in {name}")
     figure = _beds_figure(beds, at, saved)
     return Chart(f"{words.capitalised(name)}: the disease fills {filled} of {noun}.", unit, figure)

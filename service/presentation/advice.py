@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from data.packs.fit_files import FITTED_FILE
 from model.numerics.estimate import estimate
 from model.wording import listed
 from service.presentation import leading
@@ -20,6 +21,10 @@ from service.presentation.traits import SUPPLIES, label_of
 from service.presentation.warnings import IN_BRIEF
 from service.presentation.words import count, money
 
+_TOO_IMMUNE = (
+    "This baseline has far too many people immune, so it can miss a large wave when measures end:"
+    " check the choice on “Fitted to 2020”."
+)
 _UNLIKELY = 0.25  # A greater chance of overflowing is never called staying within capacity.
 _NEGLIGIBLE = 0.002  # Of a cost: a smaller difference decides nothing.
 _COSTS = "economic_cost", "social_cost", "school_days_lost"
@@ -181,6 +186,8 @@ def how_sure(choice: Choice) -> str:
     if hollow := _hollow(choice, best):
         scope = f"Across {best.run.pack.title}, " if choice.place else ""
         sentences.append(scope + hollow.removeprefix("But "))
+    if best.run.baseline.uses_study_factors and best.run.pack.own_or_built_in(FITTED_FILE):
+        sentences.append(_TOO_IMMUNE)
     # A vaccine is as much an option as a rule is, so having one needs no warning here.
     doubts = (each.text for each in footing(runs, "deaths"))
     return " ".join([*sentences, *(each for each in doubts if not each.startswith("Only some"))])

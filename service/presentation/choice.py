@@ -136,7 +136,7 @@ def _against(choice: Choice, row: Row, lead: leading.Lead) -> str:
         return lead.against
     words = lead.against.partition(leading.reference_name(row.option.run.scenario))
     short = words[0].strip().removesuffix(" than").removesuffix(" as") if words[1] else ""
-    return short + (", before the plan starts" if "before the plan" in words[2] else "")
+    return short + words[2] * words[2].startswith(", as ")
 
 
 def _deaths(choice: Choice, row: Row) -> list[str]:

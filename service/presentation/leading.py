@@ -240,8 +240,8 @@ def hospitals(run: Run, reference: Run | None = None, place: Place | None = None
                     f"{abs(days)} day{'s' * (abs(days) > 1)} {'later' if days > 0 else 'sooner'}"
                 )
                 return shown._replace(against=f"{shift} than {name} ({short_date(theirs.day)})")
-            is_late = found.day < (run.scenario.plan_start or date.min)
-            late = ", as that is before the plan starts" * is_late
+            is_late = found.day <= (run.scenario.plan_start or date.min)
+            late = ", as the plan starts too late" * is_late
             return shown._replace(against=f"The same day as {name}{late}")
         against = f"{name[0].upper()}{name[1:]}: {verdict[0].lower()}{verdict[1:]}"
         return shown._replace(against=against)

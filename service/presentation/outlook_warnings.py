@@ -197,7 +197,7 @@ def _about_beds(outlook: Outlook) -> Iterator[Caution]:
     if any(np.isfinite(beds.now).any() for beds in outlook.beds):
         yield Caution(
             "every_bed_free",
-            "Capacity is every bed in the pack, as if no other patient needed one. Hospitals would"
+            "Capacity is every hospital bed, as if no other patient needed one. Hospitals would"
             " be full well before it is reached.",
         )
     if any(beds.from_admissions for beds in outlook.beds):

@@ -340,12 +340,17 @@ def record_sentence(outlook: Outlook, ahead: Ahead, place: int = -1) -> str:
     sentence = (
         f"Tried from {ahead.forecast.record.origins} past dates in these counts, the forecast of"
         f" {noun_of(outlook, ahead.series)}{where} was typically out by {out_by(errors.typical[0])}"
-        f" one week ahead and {out_by(errors.typical[-1])} four weeks ahead, against"
-        f' {out_by(errors.no_change[0])} and {out_by(errors.no_change[-1])} for "no change"'
+        f" one week ahead and {out_by(errors.typical[-1])} four weeks ahead, which is"
+        f" {_against_no_change(errors)}"
     )
     if own and areas:
-        sentence += (
-            f"; in {one}, by {out_by(areas.typical[-1])} at four weeks, against"
-            f" {out_by(areas.no_change[-1])}"
-        )
+        sentence += f"; in {one} it was out by {out_by(areas.typical[-1])}"
     return f"{sentence}."
+
+
+def _against_no_change(errors: Errors) -> str:
+    ours, theirs = out_by(errors.typical[-1]), out_by(errors.no_change[-1])
+    if ours == theirs:
+        return 'no better than assuming "no change"'
+    side = "better" if errors.typical[-1] < errors.no_change[-1] else "worse"
+    return f'{side} than assuming "no change" ({theirs})'

@@ -57,7 +57,9 @@ def range_in_words(figure: Estimate, scenario: Scenario) -> str:
         return span(figure.low, figure.high)
     low, high = outward(figure.low, figure.high)
     # "120 to 150,000" is read as starting at 120,000.
-    return f"{'just ' * (10 <= low < 1000 and high >= 1000 * low)}{count(low)} to {count(high)}"
+    if 10 <= low < 1000 and high >= 1000 * low:
+        return f"as few as {count(low)}, up to {count(high)}"
+    return f"{count(low)} to {count(high)}"
 
 
 def money_range(figure: Estimate, pack: Pack) -> str:

@@ -82,6 +82,7 @@ def test_a_newcomer_pins_options_and_prints_one_page_for_leeds(visit):
     tab.page.get_by_label("My area").locator("visible=true").fill("Leeds")
     tab.page.get_by_role("option", name="Leeds", exact=True).click()
     expect(tab("#choice")).to_contain_text("in Leeds")
+    expect(tab("#options-table thead th").last).to_be_in_viewport(ratio=0.99)
     expect(tab(".figure:has(#overlay) .chart-title")).to_contain_text("in Leeds")
     tab.until(lambda: ["UKE42"] in [each["locations"] for each in tab.traces("difference-map")])
     with tab.page.expect_popup() as opened:

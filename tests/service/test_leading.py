@@ -153,4 +153,4 @@ def test_overflow_has_one_date_only_if_nearly_every_run_overflows(masked):
 
 def test_a_plan_that_starts_after_the_overflow_says_so(service, masked):
     late = service.run(scenario(**FLU, plan=[MASKS | {"from": "2027-05-01"}]))
-    assert leading.hospitals(late, masked[1]).against.endswith("before the plan starts")
+    assert leading.hospitals(late, masked[1]).against.endswith("the plan starts too late")

@@ -211,9 +211,10 @@ def test_the_track_record_is_told_and_a_poor_one_is_warned_of():
     good, poor = with_record(np.log(1.2), np.log(3), 0.9), with_record(0.5, 0.4, 0.5)
     assert words.record_sentence(good, good.main) == (
         "Tried from 9 past dates in these counts, the forecast of cases in a was typically out by 20%"
-        " one week ahead and 20% four weeks ahead, against a factor of 3.0 and a factor of 3.0"
-        ' for "no change".'
+        " one week ahead and 20% four weeks ahead, which is better than assuming"
+        ' "no change" (a factor of 3.0).'
     )
+    assert "which is worse than" in words.record_sentence(poor, poor.main)
     assert codes(poor) - codes(good) == {"worse_than_no_change", "narrow_ranges"}
     assert codes(with_record()) - codes(good) == {"untested"}
 

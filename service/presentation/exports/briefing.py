@@ -35,7 +35,7 @@ from service.presentation.words import count, scenario_in_words, short_date
 
 _WORST_HIT = 10
 # What one page gives room to, in turn
-_ALWAYS, _GRAVE, _CHARTS, _STEPS, _WARNINGS, _OPTIONS, _LOCAL = range(7)
+_ALWAYS, _GRAVE, _CHARTS, _OPTIONS, _STEPS, _WARNINGS, _LOCAL = range(7)
 _LEFT_OUT = {
     _GRAVE: "further warnings",
     _CHARTS: "the charts",

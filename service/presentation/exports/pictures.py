@@ -69,6 +69,7 @@ def _hospital_chart(choice: Choice, place: Place | None) -> Picture:
     where = leading.hospitals_of(run, place).removeprefix("hospitals ") if place else ""
     title = f"{CURVE_TITLES[beds]} {where or f'in {run.pack.title}'}"
     title += ", against capacity" if capacities else ""
+    title += " (all beds pooled)" if capacities and not place else ""
     fares = (
         f"{line.name}: {leading.hospitals(each.run, None, place).figure}."
         for line, each in _lines(choice)
