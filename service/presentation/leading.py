@@ -221,7 +221,8 @@ def hospitals(run: Run, reference: Run | None = None, place: Place | None = None
         return Lead(title, "Unknown", "there are no figures for beds")
     parts = [_odds(found) + " of overflow" * (found.runs >= FEWEST_FOR_A_CHANCE)]
     if found.early and found.late and found.chance >= WORTH_SAYING:
-        if found.early != found.late or not found.day:
+        # By chance alone the dates lie days apart, which would pass for precision.
+        if (found.early != found.late and not found.chance_only) or not found.day:
             parts.append(_when(found))
         where = found.first_place and not (place and len(place.health_regions) == 1)
         first = f", in {with_article(found.first_place or '')}" if where else ""

@@ -132,17 +132,21 @@ def _details(choice: Choice) -> list[Block]:
     from service.presentation.exports.pictures import maps
 
     options, runs = choice.options, choice.runs
-    found = [" ".join(which_is_best(options))] if len(options) > 1 else findings(options)[1:]
+    if len(options) > 1:
+        said = advice.how_sure(choice)
+        found = [" ".join(s for s in which_is_best(options) if s.removeprefix("But ") not in said)]
+    else:
+        found = findings(options)[1:]
     limits = caveats_for([run.scenario for run in runs])
     notes = " ".join(dict.fromkeys(note for run in runs for note in run.notes))
     return [
         Heading("In detail"),
-        *(Text(each, "bullet") for each in (*found, ranges_in_words(*runs))),
+        *(Text(each, "bullet") for each in (*found, ranges_in_words(*runs)) if each),
         Grid(comparison_table(options)),
-        Heading("Where it is worst"),
-        maps(choice),
         Heading(f"The worst-hit regions under “{options[0].name}”"),
         Grid(_worst_hit(runs[0])),
+        Heading("Where it is worst"),
+        maps(choice),
         Heading("Assumptions"),
         Grid(_assumptions(options), "words"),
         Heading("Limits"),
