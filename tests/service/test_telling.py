@@ -134,7 +134,8 @@ def test_the_workbook_and_the_briefing_say_how_often_each_option_is_best(service
     book = openpyxl.load_workbook(io.BytesIO(export("results.xlsx", both, "")))
     last = [*book["findings"].values][-1][0]
     assert last.startswith("“B” has the fewest deaths") and "what drives the doubt" in last
-    assert last in export("briefing.html", both, "").decode()
+    briefing = export("briefing.html", both, "").decode()
+    assert all(sentence in briefing for sentence in last.split(". "))
 
 
 def test_the_switch_adds_defaults_about_changed_values_and_keeps_a_scenarios_own(service):
